@@ -1,0 +1,1 @@
+"""Computer-aided process planning."""

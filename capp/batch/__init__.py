@@ -1,0 +1,1 @@
+"""Planning many parts, each in its own worker."""

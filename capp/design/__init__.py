@@ -1,0 +1,1 @@
+"""Part files: design by features, validation and edits."""

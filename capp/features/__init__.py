@@ -1,0 +1,1 @@
+"""The feature vocabulary, shared by recognised and designed parts."""

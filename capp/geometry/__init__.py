@@ -1,0 +1,1 @@
+"""Shapes, meshes and rays. The only package that imports the geometry kernels."""

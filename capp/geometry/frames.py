@@ -1,0 +1,68 @@
+"""Vectors and right-handed frames."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from capp.geometry.tolerances import SAME_ANGLE
+
+Vector = tuple[float, float, float]
+Array = np.ndarray
+
+
+def vector(values: ArrayLike) -> Vector:
+    x, y, z = np.asarray(values, float) + 0.0
+    return float(x), float(y), float(z)
+
+
+def unit(values: ArrayLike) -> Array:
+    """The vector, or each row, scaled to length 1. Zero stays zero."""
+    array = np.asarray(values, float)
+    return array / np.maximum(np.linalg.norm(array, axis=-1, keepdims=True), 1e-300)
+
+
+def same_direction(a: ArrayLike, b: ArrayLike) -> bool:
+    return bool(np.dot(a, b) > 1 - SAME_ANGLE**2 / 2)
+
+
+def parallel(a: ArrayLike, b: ArrayLike) -> bool:
+    return bool(abs(np.dot(a, b)) > 1 - SAME_ANGLE**2 / 2)
+
+
+@dataclass(frozen=True)
+class Frame:
+    origin: Vector = (0.0, 0.0, 0.0)
+    x: Vector = (1.0, 0.0, 0.0)
+    z: Vector = (0.0, 0.0, 1.0)
+
+    @staticmethod
+    def along(z: ArrayLike, origin: ArrayLike = (0, 0, 0), hints: ArrayLike | None = None) -> Frame:
+        """A frame with this z. Its x is the first of the hints that lies most nearly across z."""
+        axis = unit(z)
+        candidates = np.eye(3) if hints is None else np.atleast_2d(np.asarray(hints, float))
+        hint = candidates[np.argmin(np.round(np.abs(candidates @ axis), 6))]
+        return Frame(vector(origin), vector(unit(hint - (hint @ axis) * axis)), vector(axis))
+
+    @cached_property
+    def axes(self) -> Array:
+        """The rows are x, y and z."""
+        return np.array([self.x, np.cross(self.z, self.x), self.z])
+
+    @property
+    def matrix(self) -> Array:
+        """The 3 x 4 transform from this frame to the world."""
+        return np.column_stack([self.axes.T, self.origin])
+
+    @property
+    def inverse_matrix(self) -> Array:
+        return np.column_stack([self.axes, -self.axes @ self.origin])
+
+    def to_local(self, points: ArrayLike) -> Array:
+        return (np.asarray(points, float) - self.origin) @ self.axes.T
+
+    def to_world(self, points: ArrayLike) -> Array:
+        return np.asarray(points, float) @ self.axes + self.origin

@@ -1,0 +1,57 @@
+"""A triangle mesh as plain arrays."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from capp.geometry.frames import Array, unit
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Triangles wind counter-clockwise seen from outside."""
+
+    vertices: Array
+    triangles: Array
+
+    @cached_property
+    def corners(self) -> Array:
+        return self.vertices[self.triangles]
+
+    @cached_property
+    def _doubled_areas(self) -> Array:
+        corners = self.corners
+        return np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+
+    @cached_property
+    def normals(self) -> Array:
+        return unit(self._doubled_areas)
+
+    @cached_property
+    def areas(self) -> Array:
+        return np.linalg.norm(self._doubled_areas, axis=1) / 2
+
+    @cached_property
+    def centres(self) -> Array:
+        return self.corners.mean(axis=1)
+
+    @property
+    def volume(self) -> float:
+        if not len(self.triangles):
+            return 0.0
+        return float(((self.corners[:, 0] - self.vertices[0]) * self._doubled_areas).sum() / 6)
+
+    def sample(self, count: int, among: Array | None = None) -> tuple[Array, Array]:
+        """Points spread evenly by area, the same on every call, and the triangle of each."""
+        chosen = np.arange(len(self.triangles)) if among is None else among
+        running = np.cumsum(self.areas[chosen])
+        steps = np.arange(count) + 0.5
+        triangle = chosen[np.minimum(np.searchsorted(running, steps * running[-1] / count), len(chosen) - 1)]
+        # The R2 low-discrepancy sequence, folded into the triangle.
+        weights = (steps[:, None] * [0.7548776662466927, 0.5698402909980532]) % 1
+        weights = np.where(weights.sum(axis=1, keepdims=True) > 1, 1 - weights, weights)
+        a, b, c = self.corners[triangle].transpose(1, 0, 2)
+        return a + weights[:, :1] * (b - a) + weights[:, 1:] * (c - a), triangle

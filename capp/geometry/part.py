@@ -1,0 +1,72 @@
+"""A part's boundary as plain values: faces with their true surfaces, edges, and one closed mesh."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+
+from capp.geometry.frames import Array, Vector
+from capp.geometry.mesh import Mesh
+
+SurfaceKind = Literal["plane", "cylinder", "cone", "sphere", "torus", "freeform"]
+
+
+@dataclass(frozen=True)
+class Surface:
+    """A face's shape, whatever type its file gave it.
+
+    plane: `axis` is the outward normal. cone: `origin` is the apex, and it widens along `axis`.
+    sphere, torus: `origin` is the centre. `concave` is true where the material is outside the surface, as in a hole.
+    """
+
+    kind: SurfaceKind
+    origin: Vector = (0.0, 0.0, 0.0)
+    axis: Vector = (0.0, 0.0, 1.0)
+    radius: float = 0.0
+    minor_radius: float = 0.0
+    half_angle_rad: float = 0.0
+    concave: bool = False
+
+
+@dataclass(frozen=True)
+class Face:
+    number: int
+    surface: Surface
+    area: float
+
+
+@dataclass(frozen=True, eq=False)
+class Edge:
+    """Where two different faces meet. `angle_rad` is the turn between their normals, 0 where they are tangent."""
+
+    faces: tuple[int, int]
+    points: Array
+    convexity: Literal["convex", "concave", "smooth"]
+    angle_rad: float
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """One solid, in millimetres and in its file's coordinates. `faces[n].number == n`, in the file's order."""
+
+    name: str
+    faces: tuple[Face, ...]
+    edges: tuple[Edge, ...]
+    mesh: Mesh
+    face_of_triangle: Array
+    warnings: tuple[str, ...] = ()
+    # The kernel's solid and its faces by number; for use inside `capp.geometry` only.
+    shape: Any = field(default=None, repr=False)
+    kernel_faces: tuple[Any, ...] = field(default=(), repr=False)
+
+    @cached_property
+    def triangles_of_face(self) -> list[Array]:
+        order = np.argsort(self.face_of_triangle, kind="stable")
+        return np.split(order, np.searchsorted(self.face_of_triangle[order], np.arange(1, len(self.faces))))
+
+    def points_of(self, face: int) -> Array:
+        """The mesh vertices of a face. They lie on its true surface."""
+        return self.mesh.vertices[np.unique(self.mesh.triangles[self.triangles_of_face[face]])]

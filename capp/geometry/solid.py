@@ -1,0 +1,190 @@
+"""Closed meshes with booleans. Every triangle remembers the surface that it came from."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import manifold3d
+import numpy as np
+import shapely
+
+from capp.errors import GeometryError
+from capp.geometry.frames import Array, Frame
+from capp.geometry.mesh import Mesh
+from capp.geometry.part import Part
+from capp.geometry.planar import Region, from_contours, segments_in_circle, to_contours
+
+
+@dataclass(frozen=True, eq=False)
+class Extrusion:
+    """A region of the frame's xy plane, extruded along z. Its boundary is a polygon that follows lines and arcs."""
+
+    frame: Frame
+    region: Region
+    low: float
+    high: float
+
+
+@dataclass(frozen=True, eq=False)
+class Revolution:
+    """A region of (radius, z), turned about the frame's z."""
+
+    frame: Frame
+    region: Region
+
+
+# None stands for free facets, which have no true surface.
+Source = Part | Extrusion | Revolution | None
+
+
+@dataclass(frozen=True, eq=False)
+class Solid:
+    kernel: Any = field(default_factory=manifold3d.Manifold, repr=False)
+    sources: Mapping[int, Source] = field(default_factory=dict, repr=False)
+
+    @staticmethod
+    def of_part(part: Part) -> Solid:
+        return _from_arrays(part.mesh, part.face_of_triangle, part)
+
+    @staticmethod
+    def of_mesh(mesh: Mesh) -> Solid:
+        return _from_arrays(mesh, np.arange(len(mesh.triangles)), None)
+
+    @staticmethod
+    def extrusion(frame: Frame, region: Region, low: float, high: float) -> Solid:
+        if region.is_empty or high <= low:
+            return Solid()
+        body = manifold3d.CrossSection(to_contours(region)).extrude(high - low)
+        return _placed(body, body.translate((0, 0, low)), Extrusion(frame, region, low, high))
+
+    @staticmethod
+    def revolution(frame: Frame, region: Region) -> Solid:
+        if region.is_empty:
+            return Solid()
+        body = manifold3d.CrossSection(to_contours(region)).revolve(segments_in_circle(region.bounds[2]))
+        return _placed(body, body, Revolution(frame, region))
+
+    @staticmethod
+    def box(frame: Frame, low: Array, high: Array) -> Solid:
+        return Solid.extrusion(frame, shapely.box(low[0], low[1], high[0], high[1]), low[2], high[2])
+
+    @staticmethod
+    def union(solids: Iterable[Solid]) -> Solid:
+        pieces = list(solids)
+        body = manifold3d.Manifold.batch_boolean([piece.kernel for piece in pieces], manifold3d.OpType.Add)
+        return Solid(body, {key: source for piece in pieces for key, source in piece.sources.items()})
+
+    def __sub__(self, other: Solid) -> Solid:
+        return Solid(self.kernel - other.kernel, {**self.sources, **other.sources})
+
+    def __and__(self, other: Solid) -> Solid:
+        return Solid(self.kernel ^ other.kernel, {**self.sources, **other.sources})
+
+    def split(self, cutter: Solid) -> tuple[Solid, Solid]:
+        """What lies inside the cutter, and what lies outside it."""
+        sources = {**self.sources, **cutter.sources}
+        inside, outside = self.kernel.split(cutter.kernel)
+        return Solid(inside, sources), Solid(outside, sources)
+
+    def pieces(self) -> list[Solid]:
+        """The connected pieces, each with its cavities."""
+        shells = self.kernel.decompose()
+        cavities = [shell for shell in shells if shell.volume() < -1e-6]
+        if not cavities:
+            return [Solid(shell, self.sources) for shell in shells]
+        outer = sorted((shell for shell in shells if shell.volume() > 0), key=lambda shell: shell.volume())
+        points = np.array([cavity.to_mesh64().vert_properties[0, :3] for cavity in cavities])
+        hollow = [any(shell.winding_number(points)) for shell in outer]
+        plain = [shell for shell, has_cavity in zip(outer, hollow, strict=True) if not has_cavity]
+        rest = self.kernel - manifold3d.Manifold.batch_boolean(plain, manifold3d.OpType.Add)
+        return [Solid(shell, self.sources) for shell in (rest, *plain)]
+
+    @property
+    def is_empty(self) -> bool:
+        return bool(self.kernel.is_empty())
+
+    @cached_property
+    def volume(self) -> float:
+        return float(self.kernel.volume())
+
+    @cached_property
+    def area(self) -> float:
+        return float(self.kernel.surface_area())
+
+    @property
+    def thickness(self) -> float:
+        """The mean thickness, were it a sheet."""
+        return 2 * self.volume / self.area if self.area else 0.0
+
+    @cached_property
+    def bounds(self) -> Array:
+        return np.reshape(self.kernel.bounding_box(), (2, 3))
+
+    def extent(self, frame: Frame) -> Array:
+        """The lowest and the highest corner of the enclosing box in a frame."""
+        points = frame.to_local(self.mesh.vertices)
+        return np.array([points.min(axis=0), points.max(axis=0)])
+
+    def contains(self, points: Array) -> Array:
+        return np.asarray(self.kernel.winding_number(np.ascontiguousarray(points, float)), int) != 0
+
+    def shadow(self, frame: Frame, low: float = -np.inf, high: float = np.inf) -> Region:
+        """The outline, in the frame's xy plane, of what lies between two heights."""
+        body = self.kernel.transform(frame.inverse_matrix)
+        if np.isfinite(low):
+            body = body.trim_by_plane((0, 0, 1), low)
+        if np.isfinite(high):
+            body = body.trim_by_plane((0, 0, -1), -high)
+        return from_contours(body.project().to_polygons())
+
+    def section(self, frame: Frame, height: float = 0.0) -> Region:
+        return from_contours(self.kernel.transform(frame.inverse_matrix).slice(height).to_polygons())
+
+    @cached_property
+    def _exported(self) -> Any:
+        return self.kernel.to_mesh64()
+
+    @cached_property
+    def mesh(self) -> Mesh:
+        exported = self._exported
+        return Mesh(np.array(exported.vert_properties[:, :3]), np.array(exported.tri_verts, dtype=np.int64))
+
+    @cached_property
+    def source_of_triangle(self) -> Array:
+        """For each triangle of `mesh`, its key in `sources`."""
+        runs = np.asarray(self._exported.run_index, dtype=np.int64) // 3
+        return np.repeat(np.asarray(self._exported.run_original_id, dtype=np.int64), np.diff(runs))
+
+    @cached_property
+    def face_in_source(self) -> Array:
+        """For each triangle of `mesh` whose source is a part, the face number there."""
+        return np.array(self._exported.face_id, dtype=np.int64)
+
+    def faces_on(self, part: Part) -> Array:
+        """For each triangle of `mesh`, the face of this part that it lies on, or -1."""
+        keys = [key for key, source in self.sources.items() if source is part]
+        return np.where(np.isin(self.source_of_triangle, keys), self.face_in_source, -1)
+
+
+def _placed(original: Any, body: Any, source: Extrusion | Revolution) -> Solid:
+    return Solid(body.transform(source.frame.matrix), {original.original_id(): source})
+
+
+def _from_arrays(mesh: Mesh, face_ids: Array, source: Source) -> Solid:
+    if not len(mesh.triangles):
+        return Solid()
+    key = manifold3d.Manifold.reserve_ids(1)
+    arrays = manifold3d.Mesh64(
+        np.array(mesh.vertices, np.float64, order="C"),
+        np.array(mesh.triangles, np.uint64, order="C"),
+        run_index=np.array([0, 3 * len(mesh.triangles)], np.uint64),
+        run_original_id=np.array([key], np.uint32),
+        face_id=np.array(face_ids, np.uint64),
+    )
+    try:
+        return Solid(manifold3d.Manifold(arrays), {key: source})
+    except manifold3d.ManifoldError as error:
+        raise GeometryError(f"a mesh is not a closed solid ({error})") from error

@@ -1,0 +1,1 @@
+"""What must be removed from which blank, from where, and in which order."""

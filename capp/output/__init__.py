@@ -1,0 +1,1 @@
+"""The plan folder: volumes, report, sheets and hand-over files."""

@@ -1,0 +1,1 @@
+"""Process sequences, tool choice, cutting data, time and cost."""

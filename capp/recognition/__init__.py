@@ -1,0 +1,1 @@
+"""Features and tolerances from CAD geometry."""

@@ -1,0 +1,1 @@
+"""Comparing designs and suggesting cheaper ones."""

@@ -1,0 +1,1 @@
+"""Workholding, the setup optimiser and sequencing."""

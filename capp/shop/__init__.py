@@ -1,0 +1,1 @@
+"""A shop's tools, machines, fixtures, materials and stock."""

@@ -1,0 +1,127 @@
+"""A shop's resources as frozen values. Lengths are millimetres; money is in the shop's currency."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+ToolType = Literal[
+    "face_mill", "end_mill", "ball_mill", "chamfer", "corner_round", "drill", "spot_drill", "reamer", "boring",
+    "tap", "hone", "grinding", "turning", "wire", "electrode",
+    "t_slot", "dovetail", "slitting_saw", "lollipop", "thread_mill", "back_tool",
+]  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Tool:
+    """A cutter in its holder.
+
+    `reach` runs from the tip to where the assembly first gets wider than `diameter`, and `holder_diameter` is that
+    width. On a tool with a wider shank, the chuck begins at `stick_out` and is `chuck_diameter` wide.
+    An undercutting tool cuts over `flute_length` and is `neck_diameter` wide from there up to `reach`.
+    `use` tells turning tools apart: "outside", "inside", "groove", "inside_groove", "face_groove", "part_off",
+    "thread" and "inside_thread". Theirs is the `diameter` of the smallest bore that they enter (outside: the shank's
+    size), the `width` of a grooving blade and the `depth` to which it plunges. A boring head spans `diameter` to
+    `max_diameter`.
+    """
+
+    id: str
+    type: ToolType
+    name: str
+    diameter: float
+    reach: float
+    holder_diameter: float
+    flute_length: float
+    flutes: int = 2
+    corner_radius: float = 0.0
+    tip_angle: float | None = None
+    tip_diameter: float = 0.0
+    neck_diameter: float | None = None
+    stick_out: float | None = None
+    chuck_diameter: float | None = None
+    max_diameter: float | None = None
+    width: float | None = None
+    depth: float | None = None
+    pitch: float | None = None
+    use: str = ""
+    material: Literal["carbide", "hss", "other"] = "carbide"
+    holder: str = ""
+    system: Literal["metric", "inch"] = "metric"
+    price: float = 0.0
+    number: int | None = None
+    owned: bool = True
+
+
+@dataclass(frozen=True)
+class Machine:
+    """`tilt_deg` is how far the tool can lean from the setup's own direction; 0 on a machine that cannot index."""
+
+    id: str
+    name: str
+    kind: Literal["mill", "lathe", "wire_edm", "sinker_edm", "grinder", "hone"]
+    axes: int
+    travel: tuple[float, float, float]
+    max_rpm: float
+    power_kw: float
+    max_feed_mm_min: float
+    rapid_mm_min: float
+    tool_change_s: float
+    magazine: int
+    rate_per_hour: float
+    setup_minutes: float
+    tilt_deg: float = 0.0
+    live_tooling: bool = False
+    live_rpm: float = 0.0
+    max_turning_diameter: float = 0.0
+    max_turning_length: float = 0.0
+    tailstock: bool = False
+
+
+@dataclass(frozen=True)
+class Fixture:
+    """A way to hold a workpiece. `price` is spent once a batch, as for cutting soft jaws."""
+
+    id: str
+    name: str
+    kind: Literal["vise", "soft_jaws", "chuck", "collet", "clamps", "bolted", "vacuum", "adhesive", "magnet"]
+    max_opening: float
+    jaw_width: float
+    jaw_height: float
+    min_grip: float
+    setup_minutes: float
+    load_minutes: float
+    price: float = 0.0
+    repeatability: float = 0.02
+
+
+@dataclass(frozen=True)
+class Material:
+    """`speeds_m_min` holds the cutting speed by kind of cut and tool material, such as "milling.carbide"."""
+
+    id: str
+    name: str
+    iso_group: str
+    density_g_cm3: float
+    price_per_kg: float
+    kc11: float
+    mc: float
+    speeds_m_min: Mapping[str, float] = field(default_factory=dict)
+    feed_factor: float = 1.0
+    coolant: str = "flood"
+    conductive: bool = True
+    hardenable: bool = False
+
+
+@dataclass(frozen=True)
+class Stock:
+    """One standard section, sawn to length. Plate is also sawn to width; `diameter` and `bore` are for round stock."""
+
+    form: Literal["plate", "flat_bar", "round_bar", "tube"]
+    name: str
+    system: Literal["metric", "inch"]
+    thickness: float = 0.0
+    width: float = 0.0
+    diameter: float = 0.0
+    bore: float = 0.0
+    price_factor: float = 1.0

@@ -1,0 +1,1 @@
+"""Cutting the workpiece operation by operation, and verifying the result."""

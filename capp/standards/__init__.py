@@ -1,0 +1,1 @@
+"""Units, fits, threads and general tolerances."""
