@@ -58,14 +58,14 @@ class Solid:
         if region.is_empty or high <= low:
             return Solid()
         body = manifold3d.CrossSection(to_contours(region)).extrude(high - low)
-        return _placed(body, body.translate((0, 0, low)), Extrusion(frame, region, low, high))
+        return _placed(body.translate((0, 0, low)), Extrusion(frame, region, low, high))
 
     @staticmethod
     def revolution(frame: Frame, region: Region) -> Solid:
         if region.is_empty:
             return Solid()
         body = manifold3d.CrossSection(to_contours(region)).revolve(segments_in_circle(region.bounds[2]))
-        return _placed(body, body, Revolution(frame, region))
+        return _placed(body, Revolution(frame, region))
 
     @staticmethod
     def box(frame: Frame, low: Array, high: Array) -> Solid:
@@ -169,8 +169,9 @@ class Solid:
         return np.where(np.isin(self.source_of_triangle, keys), self.face_in_source, -1)
 
 
-def _placed(original: Any, body: Any, source: Extrusion | Revolution) -> Solid:
-    return Solid(body.transform(source.frame.matrix), {original.original_id(): source})
+def _placed(body: Any, source: Extrusion | Revolution) -> Solid:
+    key = manifold3d.Manifold.reserve_ids(1)
+    return Solid(body.as_original(key).transform(source.frame.matrix), {key: source})
 
 
 def _from_arrays(mesh: Mesh, face_ids: Array, source: Source) -> Solid:
