@@ -1,0 +1,1 @@
+"""STEP solids with true surfaces, rebuilt from labelled meshes."""

@@ -1,0 +1,82 @@
+"""The numbered records of a STEP file (ISO 10303-21), as text."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+_REFERENCE = re.compile(r"#(\d+)")
+_NOT_PLAIN = re.compile(r"[^ -\[\]-~]+")
+
+
+@dataclass(frozen=True)
+class Body:
+    """The records of some solids, numbered from 1 to `count`. Their text holds no names."""
+
+    text: str = ""
+    count: int = 0
+    solids: tuple[int, ...] = ()
+    exact: bool = True
+
+
+class Entities:
+    def __init__(self) -> None:
+        self._lines: list[str] = []
+        self.count = 0
+
+    def add(self, record: str) -> int:
+        self.count += 1
+        self._lines.append(f"#{self.count}={record};\n")
+        return self.count
+
+    def include(self, body: Body) -> list[int]:
+        """Append a body's records, and return the new numbers of its solids."""
+        shift = self.count
+        self._lines.append(_REFERENCE.sub(lambda at: f"#{int(at[1]) + shift}", body.text) if shift else body.text)
+        self.count += body.count
+        return [solid + shift for solid in body.solids]
+
+    def point(self, point: ArrayLike) -> int:
+        return self.add("CARTESIAN_POINT('',({:.8f},{:.8f},{:.8f}))".format(*np.asarray(point).tolist()))
+
+    def direction(self, direction: ArrayLike) -> int:
+        return self.add("DIRECTION('',({:.13f},{:.13f},{:.13f}))".format(*np.asarray(direction).tolist()))
+
+    def placement(self, origin: ArrayLike, z: ArrayLike, x: ArrayLike) -> int:
+        return self.add(f"AXIS2_PLACEMENT_3D('',#{self.point(origin)},#{self.direction(z)},#{self.direction(x)})")
+
+    @property
+    def text(self) -> str:
+        return "".join(self._lines)
+
+    def body(self, solids: Iterable[int], exact: bool) -> Body:
+        return Body(self.text, self.count, tuple(solids), exact)
+
+
+def references(numbers: Iterable[int]) -> str:
+    return "(" + ",".join(f"#{number}" for number in numbers) + ")"
+
+
+def reals(values: Iterable[float]) -> str:
+    return "(" + ",".join(f"{value:.12f}" for value in values) + ")"
+
+
+def logical(value: bool) -> str:
+    return ".T." if value else ".F."
+
+
+def quoted(text: str) -> str:
+    """A string literal. Backslashes and all that is not printable ASCII are written as code points."""
+
+    def escaped(run: re.Match[str]) -> str:
+        return "".join(
+            f"\\X2\\{ord(letter):04X}\\X0\\" if ord(letter) < 0x10000 else f"\\X4\\{ord(letter):08X}\\X0\\"
+            for letter in run[0]
+        )
+
+    printable = "".join(letter if letter.isprintable() else " " for letter in text)
+    return "'" + _NOT_PLAIN.sub(escaped, printable).replace("'", "''") + "'"
