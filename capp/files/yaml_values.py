@@ -1,0 +1,135 @@
+"""Plain values from YAML events, within limits.
+
+Scalars follow YAML 1.2, so that `010` is ten and `no`, `1:30` and a date stay text. Keys are always text.
+"""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from capp.errors import InputError
+
+Keys = tuple[str | int, ...]
+
+LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+MAX_NESTING = 40
+MAX_ALIASES = 1000
+MAX_VALUES = 300_000
+
+_WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
+_WHOLE = re.compile(r"[+-]?[0-9]{1,18}")
+_DECIMAL = re.compile(r"[+-]?([0-9]{1,30}(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
+
+
+def plain_values(text: str, path: Path) -> tuple[Any, dict[Keys, int]]:
+    """The file's one document, and the line of each entry."""
+    # YAML forbids tabs as indentation, and pasted text brings no-break spaces.
+    text = re.sub(r"(?m)^[ \t\xa0]+", lambda indent: indent[0].replace("\xa0", " ").expandtabs(8), text)
+    try:
+        reader = _Reader(text, path)
+        return reader.document(), reader.lines
+    except yaml.MarkedYAMLError as error:
+        mark, begun = error.problem_mark, error.context_mark
+        context = f" ({error.context}, from line {begun.line + 1})" if error.context and begun else ""
+        place = f"line {mark.line + 1}" if mark else None
+        raise InputError(f"not valid YAML: {error.problem}{context}", path, place) from None
+    except (yaml.YAMLError, UnicodeError):
+        raise InputError("not valid YAML: it holds a character that is not text", path) from None
+
+
+class _Reader:
+    def __init__(self, text: str, path: Path):
+        self.events = yaml.parse(text, LOADER)
+        self.path = path
+        self.lines: dict[Keys, int] = {}
+        self.anchors: dict[str, Any] = {}
+        self.aliases = self.values = 0
+
+    def document(self) -> Any:
+        data = None
+        for event in self.events:
+            if isinstance(event, yaml.NodeEvent):
+                if data is None:
+                    data = self._value(event, ())
+                elif self._value(event, ()) is not None:
+                    raise self._error(event, "a second document begins here; keep one in a file")
+        return data
+
+    def _value(self, event: Any, keys: Keys) -> Any:
+        self._count(event, len(keys))
+        self.lines.setdefault(keys, _line(event))
+        if isinstance(event, yaml.AliasEvent):
+            return self._alias(event, len(keys))
+        if event.tag not in (None, "!", "tag:yaml.org,2002:str"):
+            raise self._error(event, f"tags such as {event.tag} are not supported")
+        value: Any
+        if isinstance(event, yaml.ScalarEvent):
+            value = event.value if event.style or event.tag else _scalar(event.value)
+        elif isinstance(event, yaml.SequenceStartEvent):
+            value = []
+            while not isinstance(item := next(self.events), yaml.SequenceEndEvent):
+                value.append(self._value(item, (*keys, len(value))))
+        else:
+            value = self._mapping(keys)
+        if event.anchor:
+            self.anchors[event.anchor] = value
+        return value
+
+    def _mapping(self, keys: Keys) -> dict[str, Any]:
+        entries: dict[str, Any] = {}
+        while not isinstance(event := next(self.events), yaml.MappingEndEvent):
+            if not isinstance(event, yaml.ScalarEvent):
+                raise self._error(event, "a key must be plain text")
+            here = (*keys, event.value)
+            if event.value in entries:
+                raise self._error(event, f"{event.value!r} is given twice, first on line {self.lines[here]}")
+            self.lines[here] = _line(event)
+            entries[event.value] = self._value(next(self.events), here)
+        merged = entries.pop("<<", [])
+        for defaults in merged if isinstance(merged, list) else [merged]:
+            if not isinstance(defaults, dict):
+                raise InputError("`<<` needs keys and values", self.path, f"line {self.lines[(*keys, '<<')]}")
+            entries = defaults | entries
+        return entries
+
+    def _alias(self, event: Any, depth: int) -> Any:
+        self.aliases += 1
+        if self.aliases > MAX_ALIASES:
+            raise self._error(event, f"more than the limit of {MAX_ALIASES} aliases")
+        if event.anchor not in self.anchors:
+            raise self._error(event, f"the alias *{event.anchor} names no finished anchor above it")
+        return self._copy(self.anchors[event.anchor], event, depth)
+
+    def _copy(self, value: Any, event: Any, depth: int) -> Any:
+        self._count(event, depth)
+        if isinstance(value, list):
+            return [self._copy(item, event, depth + 1) for item in value]
+        if isinstance(value, dict):
+            return {key: self._copy(item, event, depth + 1) for key, item in value.items()}
+        return value
+
+    def _count(self, event: Any, depth: int) -> None:
+        self.values += 1
+        if depth > MAX_NESTING:
+            raise self._error(event, f"nested deeper than the limit of {MAX_NESTING} levels")
+        if self.values > MAX_VALUES:
+            raise self._error(event, f"more than the limit of {MAX_VALUES} values, counting what aliases repeat")
+
+    def _error(self, event: Any, cause: str) -> InputError:
+        return InputError(cause, self.path, f"line {_line(event)}")
+
+
+def _line(event: Any) -> int:
+    return event.start_mark.line + 1
+
+
+def _scalar(text: str) -> Any:
+    if text.lower() in _WORDS:
+        return _WORDS[text.lower()]
+    if _WHOLE.fullmatch(text):
+        return int(text)
+    return float(text) if _DECIMAL.fullmatch(text) else text
