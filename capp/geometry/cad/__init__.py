@@ -1,0 +1,1 @@
+"""CAD files and kernel shapes, turned into parts."""

@@ -1,0 +1,120 @@
+"""Meshes each face of a kernel shape."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from OCP.BRep import BRep_Tool
+from OCP.BRepBuilderAPI import BRepBuilderAPI_Copy, BRepBuilderAPI_NurbsConvert
+from OCP.BRepGProp import BRepGProp_Face
+from OCP.BRepMesh import BRepMesh_IncrementalMesh
+from OCP.BRepTools import BRepTools
+from OCP.gp import gp_Pnt, gp_Vec
+from OCP.ShapeFix import ShapeFix_Shape
+from OCP.ShapeUpgrade import ShapeUpgrade_ShapeDivideClosed
+from OCP.TopAbs import TopAbs_REVERSED
+from OCP.TopLoc import TopLoc_Location
+
+from capp.geometry.cad.topology import faces_of
+from capp.geometry.frames import Array, unit
+from capp.geometry.mesh import Mesh
+from capp.geometry.tolerances import MESH_ANGLE, MESH_SAG
+
+# Inside a triangle, and on none of its lines of symmetry.
+SAMPLE_WEIGHTS = np.array([[0.7, 0.2, 0.1], [0.13, 0.64, 0.23], [0.27, 0.17, 0.56], [0.45, 0.47, 0.08]])
+
+
+@dataclass(frozen=True, eq=False)
+class Patch:
+    """The triangles of one face, or of a piece of it, with the way back to the true surface."""
+
+    number: int
+    face: Any
+    triangulation: Any
+    mesh: Mesh
+
+    @cached_property
+    def _surface(self) -> Any:
+        return BRepGProp_Face(self.face)
+
+    def samples(self, triangle_count: int = 10) -> tuple[Array, Array]:
+        """Points inside the face, on its true surface, and the outward normals there."""
+        triangles = self.mesh.triangles
+        chosen = triangles[np.linspace(0, len(triangles) - 1, min(triangle_count, len(triangles))).astype(int)]
+        corners = np.array([[self._parameters(node) for node in triangle] for triangle in chosen.tolist()])
+        rows = np.array([self._evaluate(u, v) for u, v in (SAMPLE_WEIGHTS @ corners).reshape(-1, 2).tolist()])
+        return rows[:, :3], unit(rows[:, 3:])
+
+    def normal_near(self, point: Array) -> Array:
+        node = int(np.argmin(((self.mesh.vertices - point) ** 2).sum(axis=1)))
+        return unit(self._evaluate(*self._parameters(node))[3:])
+
+    def _parameters(self, node: int) -> tuple[float, float]:
+        return self.triangulation.UVNode(node + 1).Coord()
+
+    def _evaluate(self, u: float, v: float) -> tuple[float, ...]:
+        point, normal = gp_Pnt(), gp_Vec()
+        self._surface.Normal(u, v, point, normal)
+        return point.Coord() + normal.Coord()
+
+
+def mesh_faces(shape: Any, faces: Sequence[Any]) -> list[Patch]:
+    BRepTools.Clean_s(shape)
+    _mesh(shape)
+    return [patch for number, face in enumerate(faces) if (patch := _patch(number, face))]
+
+
+def remeshed(number: int, face: Any) -> Iterator[list[Patch]]:
+    """Other ways to mesh a face on which the kernel's mesher silently failed."""
+    for rebuild in (_split_at_seams, _as_spline, _healed):
+        shape = rebuild(BRepBuilderAPI_Copy(face).Shape())
+        if not shape.IsNull():
+            _mesh(shape)
+            patches = [_patch(number, piece) for piece in faces_of(shape)]
+            if patches and all(patches):
+                yield [patch for patch in patches if patch]
+
+
+def placement_matrix(location: Any) -> Array:
+    motion = location.Transformation()
+    return np.array([[motion.Value(row, column) for column in (1, 2, 3, 4)] for row in (1, 2, 3)])
+
+
+def _mesh(shape: Any) -> None:
+    BRepMesh_IncrementalMesh(shape, MESH_SAG, False, MESH_ANGLE, False)
+
+
+def _patch(number: int, face: Any) -> Patch | None:
+    location = TopLoc_Location()
+    triangulation = BRep_Tool.Triangulation_s(face, location)
+    if triangulation is None or not triangulation.NbTriangles():
+        return None
+    node, triangle = triangulation.Node, triangulation.Triangle
+    points = np.array([node(index).Coord() for index in range(1, triangulation.NbNodes() + 1)])
+    triangles = np.array([triangle(index).Get() for index in range(1, triangulation.NbTriangles() + 1)]) - 1
+    flipped = face.Orientation() == TopAbs_REVERSED
+    if not location.IsIdentity():
+        matrix = placement_matrix(location)
+        points = points @ matrix[:, :3].T + matrix[:, 3]
+        flipped ^= bool(np.linalg.det(matrix[:, :3]) < 0)
+    return Patch(number, face, triangulation, Mesh(points, triangles[:, ::-1] if flipped else triangles))
+
+
+def _split_at_seams(face: Any) -> Any:
+    divider = ShapeUpgrade_ShapeDivideClosed(face)
+    divider.Perform()
+    return divider.Result()
+
+
+def _as_spline(face: Any) -> Any:
+    return BRepBuilderAPI_NurbsConvert(face, True).Shape()
+
+
+def _healed(face: Any) -> Any:
+    healer = ShapeFix_Shape(face)
+    healer.Perform()
+    return healer.Shape()
