@@ -1,0 +1,1 @@
+"""The choice of setups, of a way to do each task, and of the order of the setups, by CP-SAT."""

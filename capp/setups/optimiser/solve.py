@@ -1,0 +1,104 @@
+"""Choose the setups, a way to do each task, and the order, for the least cost."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from math import ceil
+
+from capp.setups.optimiser.conflict import Conflict, smallest_conflict
+from capp.setups.optimiser.constraints import Constraints
+from capp.setups.optimiser.objective import UNITS_PER_COST, cost_of, cost_terms
+from capp.setups.optimiser.reduction import crowded_setups, reduce_problem
+from capp.setups.optimiser.running_order import running_order
+from capp.setups.optimiser.sat import Model
+from capp.setups.optimiser.variables import Variables
+from capp.setups.problem import SetupChoice, SetupProblem, Task, Way
+
+__all__ = ["Conflict", "best_distinct", "choose_setups"]
+
+# In CP-SAT's deterministic seconds, which count work done, not the clock.
+_WORK = 1.5
+
+
+def choose_setups(problem: SetupProblem) -> SetupChoice:
+    """Raises `Conflict` if there is no plan."""
+    best = _cheapest(problem)
+    if best is None:
+        raise smallest_conflict(problem)
+    return replace(best, least_setups=_least_setups(_same_tasks(problem, best), len(best.order)))
+
+
+def best_distinct(problem: SetupProblem, count: int) -> tuple[SetupChoice, ...]:
+    """Up to `count` choices that do the same tasks, best first. None merely adds setups to an earlier one.
+
+    The bound of each, and whether it is optimal, refer to the choices that the earlier ones leave.
+    """
+    choices = [choose_setups(problem)]
+    same = _same_tasks(problem, choices[0])
+    while len(choices) < count and (found := _cheapest(same, [choice.order for choice in choices])):
+        penalties = cost_of(problem, found.order, found.ways) - found.cost
+        cost, bound = found.cost + penalties, found.bound + penalties
+        choices.append(replace(found, cost=cost, bound=bound, least_setups=choices[0].least_setups))
+    return tuple(choices[:count])
+
+
+def _cheapest(original: SetupProblem, excluded: Sequence[Collection[str]] = ()) -> SetupChoice | None:
+    reduction = reduce_problem(original)
+    problem, model = reduction.problem, Model()
+    variables = Variables(model, problem)
+    constraints = Constraints(model, problem, variables)
+    constraints.add_structure()
+    for demand in problem.demands:
+        constraints.add_demand(demand)
+    for setups in excluded:
+        model.any_of(~variables.chosen[setup] for setup in setups)
+    model.minimise(cost_terms(problem, variables))
+    # Ranks slow the search, and most optima can be put in order without them.
+    while solution := model.solve(_WORK):
+        chosen = [setup for setup, variable in variables.chosen.items() if solution.values[variable]]
+        taken = {
+            task: at for task, ways in variables.way.items() for at, way in enumerate(ways) if solution.values[way]
+        }
+        ways = reduction.original_ways(taken)
+        if order := running_order(original, chosen, ways):
+            cost = cost_of(original, order, ways)
+            bound = cost if solution.optimal else min(cost, solution.bound / UNITS_PER_COST)
+            return SetupChoice(order, ways, cost, bound, solution.optimal, least_setups=1)
+        constraints.add_setup_order()
+        for demand in problem.demands:
+            if demand.kind == "before":
+                constraints.add_demand_order(demand)
+    return None
+
+
+def _same_tasks(problem: SetupProblem, choice: SetupChoice) -> SetupProblem:
+    """The problem in which exactly the tasks of this choice are done."""
+    tasks = tuple(replace(task, penalty=None) for task in problem.tasks if task.id in choice.ways)
+    demands = []
+    for demand in problem.demands:
+        names = tuple(name for name in demand.tasks if name in choice.ways)
+        if demand.kind != "before" or names == demand.tasks:
+            ways = frozenset(way for way in demand.ways if way[0] in choice.ways)
+            demands.append(replace(demand, tasks=names, ways=ways))
+    return SetupProblem(problem.setups, tasks, tuple(demands))
+
+
+def _least_setups(problem: SetupProblem, known: int) -> int:
+    """A mere cover of the tasks usually proves the `known` count; only if not are all rules brought in."""
+    setups = tuple(replace(setup, cost=1.0, tool_cost=0.0) for setup in problem.setups)
+    pins = tuple(demand for demand in problem.demands if demand.kind == "forbid")
+    least = 1
+    for demands, crowded in ((pins, set()), (problem.demands, crowded_setups(problem))):
+        if least < known:
+            tasks = tuple(_free(task, crowded) for task in problem.tasks)
+            fewest = _cheapest(SetupProblem(setups, tasks, demands))
+            assert fewest, "a plan is known"
+            least = max(least, ceil(fewest.bound - 1e-6))
+    return least
+
+
+def _free(task: Task, crowded: Collection[str]) -> Task:
+    return Task(
+        task.id, tuple(Way(way.setup, 0.0, way.tools if way.setup in crowded else frozenset()) for way in task.ways)
+    )
