@@ -23,7 +23,8 @@ class Tool:
     `use` tells turning tools apart: "outside", "inside", "groove", "inside_groove", "face_groove", "part_off",
     "thread" and "inside_thread". Theirs is the `diameter` of the smallest bore that they enter (outside: the shank's
     size), the `width` of a grooving blade and the `depth` to which it plunges. A boring head spans `diameter` to
-    `max_diameter`.
+    `max_diameter`. `tip_angle` is always a cone's full angle: 90 on a 45° dovetail cutter. A tap whose `use` is
+    "forming" displaces metal, and needs a larger hole than a cutting tap.
     """
 
     id: str
@@ -111,6 +112,7 @@ class Material:
     coolant: str = "flood"
     conductive: bool = True
     hardenable: bool = False
+    aliases: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,43 @@
+"""Finding a material by any of the names that drawings give it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from capp.errors import InputError
+from capp.files.nearest import unknown
+from capp.shop.resources import Material
+
+# Standards' prefixes and aluminium tempers do not tell one material from another here.
+_NOISE = re.compile(r"\b(aisi|sae|astm|din|uns|en[ -]?aw)\b|(?<![a-z])t\d{1,4}$")
+
+
+def find_material(name: str, materials: Sequence[Material]) -> Material:
+    """By id, name or alias, in any case and punctuation, or by words that all fit one material: "6061-T6 aluminum"."""
+    for material in materials:
+        if _words(material.id) == _words(name):
+            return material
+    for words in (_words(name), _words(_NOISE.sub(" ", name.casefold().strip()))):
+        # A shop's own materials come last, and win a shared alias.
+        for material in reversed(materials):
+            if any("".join(words) == "".join(_words(known)) for known in _names(material)):
+                return material
+    fitting = [material for material in materials if _fits(set(words), material)]
+    if len(fitting) == 1:
+        return fitting[0]
+    names = [material.id for material in materials] + [alias for material in materials for alias in material.aliases]
+    raise InputError(unknown("material", name, names))
+
+
+def _fits(words: set[str], material: Material) -> bool:
+    names = [set(_words(known)) for known in _names(material)]
+    return words <= set().union(*names) and any(known <= words for known in names if known)
+
+
+def _names(material: Material) -> tuple[str, ...]:
+    return (material.id, material.name, *material.aliases)
+
+
+def _words(name: str) -> list[str]:
+    return re.findall(r"[^\W\d_]+|\d+", name.casefold())

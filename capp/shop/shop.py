@@ -1,0 +1,52 @@
+"""Everything that a shop plans with."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Literal
+
+from capp.shop.materials import find_material
+from capp.shop.resources import Fixture, Machine, Material, Stock, Tool
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Shop:
+    """`clean_up` is the allowance a side on sawn or rolled stock. `warnings` tell what a tool library lost on import."""
+
+    name: str
+    currency: str
+    tools: tuple[Tool, ...]
+    machines: tuple[Machine, ...]
+    fixtures: tuple[Fixture, ...]
+    materials: tuple[Material, ...]
+    stock: tuple[Stock, ...]
+    labour_per_hour: float
+    min_wall: float
+    clean_up: float
+    preferred_system: Literal["metric", "inch"]
+    rule_files: tuple[Path, ...] = ()
+    feature_folders: tuple[Path, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<Shop {self.name!r}: {len(self.machines)} machines, {len(self.tools)} tools>"
+
+    def material(self, name: str | None = None) -> Material:
+        """By id, name or alias. Without a name, the shop's first material."""
+        return find_material(name, self.materials) if name else self.materials[0]
+
+    def tools_of(self, type: str, use: str = "") -> tuple[Tool, ...]:
+        """By diameter, then reach. Without `use`, tools of every use."""
+        return self._tools_by_kind.get((type, use), ())
+
+    @cached_property
+    def _tools_by_kind(self) -> dict[tuple[str, str], tuple[Tool, ...]]:
+        groups: dict[tuple[str, str], list[Tool]] = defaultdict(list)
+        for tool in sorted(self.tools, key=lambda tool: (tool.diameter, tool.reach)):
+            groups[tool.type, ""].append(tool)
+            if tool.use:
+                groups[tool.type, tool.use].append(tool)
+        return {kind: tuple(tools) for kind, tools in groups.items()}
