@@ -34,7 +34,7 @@ materials:
      kc11: 1775, mc: 0.24, feed_factor: 0.55, hardenable: true,
      aliases: "4140, 4130, 4340, 8620, 42CrMo4, 16MnCr5, EN19, EN24, 1.7225, chromoly",
      speeds_m_min: {milling: 120 / 20, turning: 160 / 25, drilling: 70 / 18, reaming: 25 / 12, tapping: 12 / 6}}
-  - {id: tool_steel, name: Tool steel, annealed, iso_group: P, density_g_cm3: 7.75, price_per_kg: 13,
+  - {id: tool_steel, name: Annealed tool steel, iso_group: P, density_g_cm3: 7.75, price_per_kg: 13,
      kc11: 2450, mc: 0.23, feed_factor: 0.45, hardenable: true,
      aliases: "D2, A2, O1, H13, S7, P20, 1.2379, 1.2344",
      speeds_m_min: {milling: 55 / 15, turning: 100 / 15, drilling: 45 / 10, reaming: 24 / 6, tapping: 8 / 4}}
