@@ -1,0 +1,1 @@
+"""Semantic tolerances of STEP AP242, bound to the faces of a part."""
