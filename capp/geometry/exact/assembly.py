@@ -1,0 +1,69 @@
+"""Write named, coloured solids as one STEP assembly."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from capp.geometry.exact.document import Document, Product
+from capp.geometry.exact.entities import Entities, quoted, reals, references
+from capp.geometry.exact.store import bodies_of
+from capp.geometry.frames import Frame
+from capp.geometry.part import Part
+from capp.geometry.solid import Solid
+
+
+@dataclass(frozen=True)
+class Item:
+    """`colour` is red, green and blue from 0 to 1."""
+
+    name: str
+    solid: Solid | Part
+    colour: tuple[float, float, float]
+
+
+def write_assembly(items: Sequence[Item], frame: Frame, path: Path, name: str) -> None:
+    """The items in the frame's coordinates. Empty ones are left out; solids already written are not built again."""
+    bodies = bodies_of([item.solid for item in items])
+    out = Entities()
+    document = Document(out)
+    to_frame = frame.inverse_matrix
+    members = [
+        (item, out.include(body), out.placement(to_frame[:, 3], to_frame[:, 2], to_frame[:, 0]))
+        for item, body in zip(items, bodies, strict=True)
+        if body.solids
+    ]
+    assembly = document.product(name, placements=[placement for _, _, placement in members])
+    for number, (item, solids, placement) in enumerate(members, 1):
+        _place(document, document.product(item.name, solids), assembly, placement, f"'{number}',{quoted(item.name)}")
+        _paint(document, solids, item.colour)
+    path.write_bytes(document.encoded(name))
+
+
+def _place(document: Document, member: Product, assembly: Product, placement: int, title: str) -> None:
+    add = document.entities.add
+    use = add(f"NEXT_ASSEMBLY_USAGE_OCCURRENCE({title},'',#{assembly.definition},#{member.definition},$)")
+    shape = add(f"PRODUCT_DEFINITION_SHAPE('','',#{use})")
+    move = add(f"ITEM_DEFINED_TRANSFORMATION('','',#{document.origin},#{placement})")
+    relation = add(
+        f"(REPRESENTATION_RELATIONSHIP('','',#{member.representation},#{assembly.representation})"
+        f"REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION(#{move})SHAPE_REPRESENTATION_RELATIONSHIP())"
+    )
+    add(f"CONTEXT_DEPENDENT_SHAPE_REPRESENTATION(#{relation},#{shape})")
+
+
+def _paint(document: Document, solids: Sequence[int], colour: tuple[float, float, float]) -> None:
+    add = document.entities.add
+    style = add(f"COLOUR_RGB('',{reals(colour)[1:-1]})")
+    for wrapper in (
+        "FILL_AREA_STYLE_COLOUR('',#{})",
+        "FILL_AREA_STYLE('',(#{}))",
+        "SURFACE_STYLE_FILL_AREA(#{})",
+        "SURFACE_SIDE_STYLE('',(#{}))",
+        "SURFACE_STYLE_USAGE(.BOTH.,#{})",
+        "PRESENTATION_STYLE_ASSIGNMENT((#{}))",
+    ):
+        style = add(wrapper.format(style))
+    styled = references([add(f"STYLED_ITEM('color',(#{style}),#{solid})") for solid in solids])
+    add(f"MECHANICAL_DESIGN_GEOMETRIC_PRESENTATION_REPRESENTATION('',{styled},#{document.context()})")

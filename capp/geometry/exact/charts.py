@@ -1,0 +1,102 @@
+"""A surface laid flat, and its STEP record."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from capp.geometry.exact.arrays import across, cross
+from capp.geometry.exact.entities import Entities
+from capp.geometry.exact.freeform import Freeform
+from capp.geometry.exact.surfaces import TrueSurface
+from capp.geometry.frames import Array, unit
+
+
+class Chart:
+    """Coordinates (u, v) that turn as the surface's normal says. Only u may wrap round, after `period`.
+
+    Far up in v lies nothing of the patch. At v = 0 there may be an apex or a pole.
+    """
+
+    def __init__(self, surface: TrueSurface, inside: Array):
+        """`inside` are points spread over the patch."""
+        self.surface = surface
+        if isinstance(surface, Freeform):
+            self.period = surface.period
+            return
+        self.period = 0.0 if surface.kind == "plane" else math.tau
+        self._origin, axis = np.array(surface.origin), np.array(surface.axis)
+        x = across(axis)
+        if surface.kind == "sphere":
+            axis, x = _poles(unit(inside - self._origin), axis)
+        self._axes = np.array([x, cross(axis, x), axis])
+        if surface.kind in ("cylinder", "cone"):
+            self._heights = (inside - self._origin) @ axis
+        elif surface.kind == "torus":
+            (wide_u, self._gap_u), (wide_v, self._gap_v) = map(_widest_gap, self._torus_angles(inside))
+            self._is_tube = wide_u > wide_v and wide_v < 1
+
+    def flat(self, points: Array) -> Array:
+        """u + iv for each point. u is not a number at an apex or a pole."""
+        surface = self.surface
+        if isinstance(surface, Freeform):
+            u, v = surface.parameters(points).T
+            return u + 1j * (v - surface.lowest_v)
+        if surface.kind == "torus":
+            u, v = self._torus_angles(points)
+            return (
+                -v + 1j * ((u - self._gap_u) % math.tau) if self._is_tube else u + 1j * ((v - self._gap_v) % math.tau)
+            )
+        x, y, z = self._axes @ (points - self._origin).T
+        if surface.kind == "plane":
+            return x + 1j * y
+        radius = np.hypot(x, y)
+        if surface.kind == "cylinder":
+            return np.arctan2(y, x) + 1j * (z - self._heights.min() + 4 * np.ptp(self._heights) + 1e3)
+        v = np.hypot(radius, z) if surface.kind == "cone" else np.arctan2(radius, -z)
+        flat = np.arctan2(y, x) + 1j * v
+        flat.real[radius < 2e-3] = np.nan
+        return flat
+
+    def write(self, out: Entities) -> int:
+        surface = self.surface
+        if isinstance(surface, Freeform):
+            return surface.write(out)
+        x, _, axis = self._axes
+        height = float(self._heights.mean()) if surface.kind in ("cylinder", "cone") else 0.0
+        place = f"'',#{out.placement(self._origin + height * axis, axis, x)}"
+        match surface.kind:
+            case "cylinder":
+                return out.add(f"CYLINDRICAL_SURFACE({place},{surface.radius:.9f})")
+            case "cone":
+                radius = max(height, 0) * math.tan(surface.half_angle_rad)
+                return out.add(f"CONICAL_SURFACE({place},{radius:.9f},{surface.half_angle_rad:.13f})")
+            case "sphere":
+                return out.add(f"SPHERICAL_SURFACE({place},{surface.radius:.9f})")
+            case "torus":
+                return out.add(f"TOROIDAL_SURFACE({place},{surface.radius:.9f},{surface.minor_radius:.9f})")
+        return out.add(f"PLANE({place})")
+
+    def _torus_angles(self, points: Array) -> tuple[Array, Array]:
+        assert not isinstance(self.surface, Freeform)
+        x, y, z = self._axes @ (points - self._origin).T
+        return np.arctan2(y, x), np.arctan2(z, np.hypot(x, y) - self.surface.radius)
+
+
+def _poles(directions: Array, own_axis: Array) -> tuple[Array, Array]:
+    """A sphere's z and x: both poles clear of a small patch, or else the north pole."""
+    middle = directions.mean(axis=0)
+    if middle @ middle > 1e-6 and (directions @ unit(middle)).min() > 0.35:
+        return across(unit(middle)), -unit(middle)
+    candidates = np.array([own_axis, -own_axis, *([-unit(middle)] if middle @ middle > 1e-6 else [])])
+    nearest = (directions @ candidates.T).max(axis=0)
+    axis = candidates[np.argmin(nearest[:2]) if nearest[:2].min() < 0.9 else np.argmin(nearest)]
+    return axis, across(axis)
+
+
+def _widest_gap(angles: Array) -> tuple[float, float]:
+    """Its width and its middle."""
+    ordered = np.sort(angles)
+    gaps = np.diff(ordered, append=ordered[0] + math.tau)
+    return float(gaps.max()), float(ordered[np.argmax(gaps)] + gaps.max() / 2)

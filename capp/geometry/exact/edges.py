@@ -1,0 +1,169 @@
+"""Turn chains into edges on the true intersection of their two surfaces."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from capp.geometry.exact.arrays import across, cross, dots, lengths
+from capp.geometry.exact.curves import Circle, Curve, Spline, Straight
+from capp.geometry.exact.surfaces import Surfaces
+from capp.geometry.exact.wireframe import Chain, net_sides
+from capp.geometry.frames import Array, unit
+
+_PARALLEL = 1e-5
+_TRUE = 2e-4  # points this close to a line or a circle are on it
+_CORNER_COS = 0.7
+
+
+@dataclass(frozen=True, eq=False)
+class Edge:
+    start: int
+    end: int
+    left: int
+    right: int
+    curve: Curve
+
+
+def edges_of(chains: list[Chain], vertices: Array, surfaces: Surfaces, tolerance: float) -> list[Edge]:
+    """`vertices` is changed where an edge ends at a vertex that was no corner."""
+    ends: dict[int, int] = defaultdict(int)
+    for chain in chains:
+        ends[chain.path[0]] += 1
+        ends[chain.path[-1]] += 1
+    edges, pending = [], chains[::-1]
+    while pending:
+        chain = pending.pop()
+        start, end = chain.path[0], chain.path[-1]
+        pair = np.array([[chain.left, chain.right]])
+        curve = _regular_curve(chain, vertices, surfaces, tolerance, is_free=start == end and ends[start] == 2)
+        if curve is None and (kink := _kink(vertices[chain.path], tolerance)):
+            vertices[chain.path[kink]] = surfaces.settle(vertices[[chain.path[kink]]], pair)[0][0]
+            ends[start] += 1
+            pending += [Chain(part, chain.left, chain.right) for part in (chain.path[kink:], chain.path[: kink + 1])]
+            continue
+        curve = curve or _traced_curve(vertices[chain.path], pair, surfaces, tolerance)
+        if start != end or not isinstance(curve, Straight):
+            edges.append(Edge(start, end, chain.left, chain.right, curve))
+    return _without_doubles(edges, tolerance)
+
+
+def _regular_curve(chain: Chain, vertices: Array, surfaces: Surfaces, tolerance: float, is_free: bool) -> Curve | None:
+    """The line or circle that follows from how the two surfaces stand to each other, if one does."""
+    a, b = sorted((chain.left, chain.right), key=lambda number: surfaces.kinds[number] == "plane")
+    kinds = surfaces.kinds[a], surfaces.kinds[b]
+    path = vertices[chain.path]
+    if kinds[0] == "plane":
+        return Straight(path[[0, -1]])
+    if "freeform" in kinds:
+        return None
+    axis, origin = surfaces.axes[a], surfaces.origins[a]
+    alignment = abs(axis @ surfaces.axes[b])
+    parallel = alignment > 1 - _PARALLEL**2
+    if (kinds == ("cylinder", "plane") and alignment < _PARALLEL) or (kinds == ("cylinder", "cylinder") and parallel):
+        drift = lengths(cross(axis, path[-1] - path[0]))
+        return Straight(path[[0, -1]]) if drift < 2 * tolerance else None
+    if not parallel or (kinds[1] != "plane" and lengths(cross(axis, surfaces.origins[b] - origin)) > _TRUE):
+        return None
+    circle = Circle.about(origin, axis, path)
+    if lengths(circle.points[0] - path[0]) > tolerance:
+        return None
+    if lengths(circle.points[len(circle.points) // 2] - circle.points[0]) < tolerance / 4:
+        return Straight(path[[0, -1]])
+    if is_free:
+        vertices[chain.path[0]] = path[0] = circle.centre + circle.radius * across(axis)
+        quarter = circle.radius * cross(circle.axis, across(axis))
+        ring = [path[0], circle.centre + quarter, 2 * circle.centre - path[0], circle.centre - quarter, path[0]]
+        return Circle.about(origin, axis, np.array(ring))
+    return circle
+
+
+def _kink(path: Array, tolerance: float) -> int:
+    """The place of the sharpest corner between two sides that are more than noise; 0 if there is none."""
+    if len(path) < 3:
+        return 0
+    sides = np.diff(path, axis=0)
+    directions, sizes = unit(sides), lengths(sides)
+    travelled = np.cumsum(sizes)[:-1]
+    clear = np.minimum(travelled, sizes.sum() - travelled) > 4 * tolerance
+    clear &= np.minimum(sizes[:-1], sizes[1:]) > 3 * tolerance
+    straightness = np.where(clear, dots(directions[:-1], directions[1:]), 1)
+    return int(np.argmin(straightness)) + 1 if straightness.min() < _CORNER_COS else 0
+
+
+def _traced_curve(path: Array, pair: Array, surfaces: Surfaces, tolerance: float) -> Curve:
+    points = _spread(path, tolerance)
+    points[1:-1] = surfaces.settle(points[1:-1], np.repeat(pair, len(points) - 2, axis=0))[0]
+    points = _onward(points)
+    local = points - points[0]
+    chord = unit(local[-1])
+    if len(points) < 3 or lengths(local - np.outer(local @ chord, chord)).max() < _TRUE:
+        return Straight(points[[0, -1]])
+    a, b = local[len(points) // 3], local[2 * len(points) // 3]
+    normal = cross(a, b)
+    if (size := normal @ normal) > 1e-18:
+        centre = cross((a @ a) * b - (b @ b) * a, normal) / (2 * size)
+        axis = normal / math.sqrt(size)
+        if max(np.abs(local @ axis).max(), np.ptp(lengths(local - centre))) < _TRUE:
+            return Circle.about(points[0] + centre, axis, points)
+    return Spline(points)
+
+
+def _spread(path: Array, tolerance: float) -> Array:
+    """Points along a path, closer where its own are, but never so close that its noise would show."""
+    travelled = np.concatenate([[0], np.cumsum(lengths(np.diff(path, axis=0)))])
+    least = min(max(4 * tolerance, travelled[-1] / (4 * len(path))), travelled[-1] / 4)
+    stations = [0.0]
+    for distance in travelled[1:-1].tolist():
+        if distance - stations[-1] >= least and travelled[-1] - distance >= least:
+            stations.append(distance)
+    stations.append(travelled[-1])
+    count = len(stations) - 1
+    at = np.interp(np.linspace(0, count, (count if count > 3 else 2 * count + 2) + 1), np.arange(count + 1), stations)
+    points = np.column_stack([np.interp(at, travelled, column) for column in path.T])
+    points[[0, -1]] = path[[0, -1]]
+    return points
+
+
+def _onward(points: Array) -> Array:
+    """Without the points at which the path turns back, as it does where an end has moved past them."""
+    while len(points) > 2:
+        sides = np.diff(points, axis=0)
+        sizes = lengths(sides)
+        back = dots(sides[:-1], sides[1:]) <= 0.5 * sizes[:-1] * sizes[1:]
+        back |= np.minimum(sizes[:-1], sizes[1:]) < 1e-3
+        if not back.any():
+            break
+        points = np.delete(points, np.argmax(back) + 1, axis=0)
+    return points
+
+
+def _without_doubles(edges: list[Edge], tolerance: float) -> list[Edge]:
+    """Edges that have come to lie on each other cancel the face between them."""
+    between: dict[tuple[int, int], list[list[Edge]]] = defaultdict(list)
+    for edge in edges:
+        stacks = between[min(edge.start, edge.end), max(edge.start, edge.end)]
+        stack = next((s for s in stacks if edge.start != edge.end and _coincide(s[0], edge, tolerance)), None)
+        if stack is None:
+            stacks.append([edge])
+        else:
+            stack.append(edge)
+    kept = []
+    for stack in (stack for stacks in between.values() for stack in stacks):
+        first = stack[0]
+        sides = [(edge.left, edge.right) if edge.start == first.start else (edge.right, edge.left) for edge in stack]
+        pairs = net_sides([left for left, _ in sides], [right for _, right in sides])
+        kept += [Edge(first.start, first.end, left, right, first.curve) for left, right in pairs]
+    return kept
+
+
+def _coincide(a: Edge, b: Edge, tolerance: float) -> bool:
+    return bool(lengths(_middle(a.curve.points) - _middle(b.curve.points)) < tolerance / 2)
+
+
+def _middle(points: Array) -> Array:
+    travelled = np.concatenate([[0], np.cumsum(lengths(np.diff(points, axis=0)))])
+    return np.array([np.interp(travelled[-1] / 2, travelled, column) for column in points.T])

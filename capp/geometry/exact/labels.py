@@ -1,0 +1,113 @@
+"""Find the true surface under each triangle of a solid."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from capp.geometry.exact.arrays import components, dots, groups, opposite_sides
+from capp.geometry.exact.freeform import Freeform
+from capp.geometry.exact.surfaces import Surfaces, TrueSurface
+from capp.geometry.exact.sweeps import SweepSurfaces
+from capp.geometry.frames import Array, vector
+from capp.geometry.mesh import Mesh
+from capp.geometry.part import Part, Surface
+from capp.geometry.solid import Extrusion, Revolution, Solid
+
+_SWEEPS: WeakKeyDictionary[Extrusion | Revolution, SweepSurfaces] = WeakKeyDictionary()
+_FREEFORMS: WeakKeyDictionary[Part, dict[int, Freeform]] = WeakKeyDictionary()
+
+# Of two surfaces that are nearly the same, the one of lower rank is kept.
+PART, SWEEP, FACET = range(3)
+
+
+@dataclass(frozen=True, eq=False)
+class Skin:
+    """One connected, closed mesh. `labels` numbers each triangle's surface, and `ranks` is by surface."""
+
+    mesh: Mesh
+    labels: Array
+    surfaces: Surfaces
+    ranks: Array
+
+    @cached_property
+    def opposite(self) -> Array:
+        return opposite_sides(self.mesh.triangles)
+
+
+def skins_of(solid: Solid) -> list[Skin]:
+    mesh = solid.mesh
+    labels = np.full(len(mesh.triangles), -1)
+    items: list[TrueSurface] = []
+    ranks: list[int] = []
+    # By first triangle: the keys themselves depend on what else the process has built.
+    for rows in sorted(groups(solid.source_of_triangle), key=lambda rows: rows[0]):
+        source = solid.sources.get(int(solid.source_of_triangle[rows[0]]))
+        if isinstance(source, Part):
+            used, local = np.unique(solid.face_in_source[rows], return_inverse=True)
+            found, rank = [_surface_of_face(source, face) for face in used.tolist()], PART
+        elif source is not None:
+            if source not in _SWEEPS:
+                _SWEEPS[source] = SweepSurfaces(source)
+            numbers = _SWEEPS[source].label(mesh.corners[rows])
+            rows = rows[numbers >= 0]
+            used, local = _in_order_of_use(numbers[numbers >= 0])
+            found, rank = [_SWEEPS[source].surfaces[number] for number in used], SWEEP
+        else:
+            continue
+        labels[rows] = len(items) + local
+        items += found
+        ranks += [rank] * len(found)
+    if (free := labels < 0).any():
+        local, planes = flat_patches(mesh, free)
+        labels[free] = len(items) + local
+        items += planes
+        ranks += [FACET] * len(planes)
+    skins = []
+    for rows, shell in shells_of(mesh):
+        used, local = np.unique(labels[rows], return_inverse=True)
+        skins.append(Skin(shell, local, Surfaces([items[number] for number in used]), np.array(ranks)[used]))
+    return skins
+
+
+def shells_of(mesh: Mesh) -> list[tuple[Array, Mesh]]:
+    """Each connected set of triangles: their numbers, and as a mesh of its own."""
+    triangles, shells = mesh.triangles, []
+    root = components(len(mesh.vertices), triangles[:, :2].ravel(), triangles[:, 1:].ravel())
+    for rows in groups(root[triangles[:, 0]]):
+        used, local = np.unique(triangles[rows], return_inverse=True)
+        shells.append((rows, Mesh(mesh.vertices[used], local.reshape(-1, 3))))
+    return shells
+
+
+def flat_patches(mesh: Mesh, among: Array) -> tuple[Array, list[Surface]]:
+    """For the chosen triangles, the number of the flat patch that each is in; and the patches' planes."""
+    first, second = np.arange(3 * len(among)) // 3, opposite_sides(mesh.triangles) // 3
+    flat = among[first] & among[second] & (dots(mesh.normals[first], mesh.normals[second]) > 1 - 1e-12)
+    rows = np.flatnonzero(among)
+    _, local = np.unique(components(len(among), first[flat], second[flat])[rows], return_inverse=True)
+    leaders = [rows[group[np.argmax(mesh.areas[rows[group]])]] for group in groups(local)]
+    normals = np.where(mesh.areas[leaders, None] > 0, mesh.normals[leaders], (0, 0, 1))
+    return local, [
+        Surface("plane", vector(at), vector(n)) for at, n in zip(mesh.centres[leaders], normals, strict=True)
+    ]
+
+
+def _in_order_of_use(numbers: Array) -> tuple[Array, Array]:
+    """Like `unique`, but the same whichever volumes had their surfaces fitted before."""
+    used, first, local = np.unique(numbers, return_index=True, return_inverse=True)
+    order = np.argsort(first)
+    return used[order], np.argsort(order)[local]
+
+
+def _surface_of_face(part: Part, face: int) -> TrueSurface:
+    surface = part.faces[face].surface
+    if surface.kind != "freeform":
+        return surface
+    known = _FREEFORMS.setdefault(part, {})
+    if face not in known:
+        known[face] = Freeform(part.kernel_faces[face])
+    return known[face]

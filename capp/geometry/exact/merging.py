@@ -1,0 +1,52 @@
+"""Give one label to surfaces that are the same within a tolerance, whichever way they face."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from capp.geometry.exact.labels import PART, Skin
+from capp.geometry.frames import Array
+from capp.geometry.tolerances import MESH_SAG
+
+
+def merged_labels(skin: Skin, tolerance: float) -> Array:
+    """Each triangle's surface, after every patch has joined the best surface near it that it lies on."""
+    mesh, count = skin.mesh, len(skin.ranks)
+    corners = np.unique(skin.labels[:, None] * len(mesh.vertices) + mesh.triangles)
+    points = np.concatenate([mesh.vertices[corners % len(mesh.vertices)], mesh.centres])
+    owner = np.concatenate([corners // len(mesh.vertices), skin.labels])
+    standing = np.argsort(np.lexsort((-np.bincount(skin.labels, mesh.areas, count), skin.ranks)))
+    target = np.arange(count)
+    while len((pairs := _fitting_pairs(skin, points, target[owner], standing, tolerance))[0]):
+        taken, taking = set(), set()
+        for weak, strong in sorted(zip(*pairs, strict=True), key=lambda pair: (standing[pair[1]], pair[0])):
+            if weak not in taken and weak not in taking and strong not in taken:
+                target[target == weak] = strong
+                taken.add(weak)
+                taking.add(strong)
+    return target[skin.labels]
+
+
+def _fitting_pairs(skin: Skin, points: Array, owner: Array, standing: Array, tolerance: float) -> tuple[Array, Array]:
+    """Patches, and the better surfaces near them that all their points lie on."""
+    order = np.argsort(owner, kind="stable")
+    points = points[order]
+    labels, first, sizes = np.unique(owner[order], return_index=True, return_counts=True)
+    low, high = np.minimum.reduceat(points, first) - 2 * tolerance, np.maximum.reduceat(points, first)
+    analytic = ~skin.surfaces.is_freeform[labels]
+    near = (standing[labels, None] > standing[labels]) & analytic[:, None] & analytic
+    for axis in range(3):
+        near &= (low[:, None, axis] <= high[:, axis]) & (high[:, None, axis] >= low[:, axis])
+    weak, strong = np.nonzero(near)
+    strong = labels[strong]
+    # Two faces of the part differ by design, unless it is by no more than the error of their meshes.
+    limit = np.where(skin.ranks[labels[weak]] == PART, min(tolerance, 1.2 * MESH_SAG), tolerance)
+    likely = np.abs(skin.surfaces.offsets(strong, points[(first + sizes - 1)[weak]])[0]) <= limit
+    weak, strong, limit = weak[likely], strong[likely], limit[likely]
+    if not len(weak):
+        return weak, strong
+    starts = np.cumsum(sizes[weak]) - sizes[weak]
+    rows = np.arange(sizes[weak].sum()) + np.repeat(first[weak] - starts, sizes[weak])
+    distance = np.abs(skin.surfaces.offsets(np.repeat(strong, sizes[weak]), points[rows])[0])
+    fits = np.maximum.reduceat(distance, starts) <= limit
+    return labels[weak[fits]], strong[fits]

@@ -1,0 +1,110 @@
+"""Rebuild a solid piece by piece: with true surfaces where that can be proved, else with flat facets."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from capp.errors import GeometryError
+from capp.geometry.exact.arrays import dots
+from capp.geometry.exact.entities import Body, Entities, references
+from capp.geometry.exact.labels import FACET, Skin, flat_patches, skins_of
+from capp.geometry.exact.merging import merged_labels
+from capp.geometry.exact.readback import valid_volume
+from capp.geometry.exact.shells import Boundary, boundary_of, write_shell
+from capp.geometry.exact.surfaces import Surfaces
+from capp.geometry.mesh import Mesh
+from capp.geometry.solid import Solid
+from capp.geometry.tolerances import MESH_ANGLE, MESH_SAG, OVERCUT
+
+# What is thinner than the tolerance is closed up. The first takes the strips that the overcut leaves.
+_TOLERANCES = (OVERCUT + 1.6 * MESH_SAG, 1.4 * MESH_SAG, 3 * OVERCUT, 0.3 * MESH_SAG)
+_FACET_TOLERANCES = (2e-3, 1e-4)
+
+# How far a piece's volume may differ from its mesh's: a share of it, and a mean offset of its surface.
+_VOLUME_SHARE = 0.005
+_VOLUME_OFFSET = 0.008
+
+
+def rebuilt(solid: Solid) -> Body:
+    bodies = [_true_body(piece) or _faceted_body(piece) for piece in _pieces(skins_of(solid))]
+    return joined(bodies)
+
+
+def joined(bodies: Sequence[Body]) -> Body:
+    out = Entities()
+    solids = [solid for body in bodies for solid in out.include(body)]
+    return out.body(solids, bool(solids) and all(body.exact for body in bodies))
+
+
+def _pieces(skins: list[Skin]) -> list[list[Skin]]:
+    """Each outer skin with those of its cavities, which are turned inside out."""
+    hollow = [skin for skin in skins if skin.mesh.volume < -MESH_SAG * skin.mesh.areas.sum()]
+    pieces = [[skin] for skin in skins if skin.mesh.volume > 1e-5 * skin.mesh.areas.sum()]
+    for cavity in hollow:
+        around = [piece for piece in pieces if _encloses(piece[0].mesh, cavity.mesh.centres[0])]
+        turned = Mesh(cavity.mesh.vertices, cavity.mesh.triangles[:, ::-1])
+        if around:
+            smallest = min(around, key=lambda piece: piece[0].mesh.volume)
+            smallest.append(Skin(turned, cavity.labels, cavity.surfaces, cavity.ranks))
+    return pieces
+
+
+def _encloses(mesh: Mesh, point: np.ndarray) -> bool:
+    return bool(Solid.of_mesh(mesh).contains(point[None])[0])
+
+
+def _true_body(piece: list[Skin]) -> Body | None:
+    volume = 2 * piece[0].mesh.volume - sum(skin.mesh.volume for skin in piece)
+    allowed = _VOLUME_SHARE * volume + _VOLUME_OFFSET * sum(skin.mesh.areas.sum() for skin in piece)
+    for tolerance in _TOLERANCES:
+        labels = [merged_labels(skin, tolerance) for skin in piece]
+        if any(map(_is_faceted, piece, labels)):
+            return None
+        try:
+            boundaries = [boundary_of(skin, merged, tolerance) for skin, merged in zip(piece, labels, strict=True)]
+            body = _written(boundaries, exact=True)
+            found = valid_volume(body) if body.solids else 0.0
+        except GeometryError:
+            continue
+        if found is not None and abs(found - volume) <= allowed:
+            return body
+    return None
+
+
+def _is_faceted(skin: Skin, labels: np.ndarray) -> bool:
+    """Whether free facets meet at the shallow angles of a meshed curve."""
+    free = skin.ranks[labels] == FACET
+    if not free.any():
+        return False
+    first, second = np.arange(len(skin.opposite)) // 3, skin.opposite // 3
+    shallow = dots(skin.mesh.normals[first], skin.mesh.normals[second]) > np.cos(1.5 * MESH_ANGLE)
+    return bool((free[first] & shallow & (labels[first] != labels[second])).any())
+
+
+def _faceted_body(piece: list[Skin]) -> Body:
+    flat = [_flattened(skin) for skin in piece]
+    for tolerance in _FACET_TOLERANCES:
+        with suppress(GeometryError):
+            return _written([boundary_of(skin, skin.labels, tolerance) for skin in flat], exact=False)
+    return _written(
+        [boundary_of(_flattened(skin, merge=False), np.arange(len(skin.labels)), 1e-7) for skin in piece], exact=False
+    )
+
+
+def _flattened(skin: Skin, merge: bool = True) -> Skin:
+    labels, planes = flat_patches(skin.mesh, np.ones(len(skin.labels), bool))
+    return Skin(skin.mesh, labels, Surfaces(planes), np.full(len(planes), FACET))
+
+
+def _written(boundaries: list[Boundary], exact: bool) -> Body:
+    out = Entities()
+    outer, *inner = ([write_shell(out, faces, each.vertices) for faces in each.shells] for each in boundaries)
+    voids = [out.add(f"ORIENTED_CLOSED_SHELL('',*,#{shell},.F.)") for shells in inner for shell in shells]
+    records = [f"MANIFOLD_SOLID_BREP('',#{shell})" for shell in outer]
+    if voids and outer:
+        host = int(np.argmax([len(faces) for faces in boundaries[0].shells]))
+        records[host] = f"BREP_WITH_VOIDS('',#{outer[host]},{references(voids)})"
+    return out.body([out.add(record) for record in records], exact)

@@ -1,0 +1,77 @@
+"""Build closed shells of true faces from a labelled mesh, and write them."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from capp.geometry.exact.arrays import components, groups
+from capp.geometry.exact.charts import Chart
+from capp.geometry.exact.corners import settled_corners
+from capp.geometry.exact.edges import Edge, edges_of
+from capp.geometry.exact.entities import Entities, logical, references
+from capp.geometry.exact.faces import Face, Use, faces_on
+from capp.geometry.exact.labels import Skin
+from capp.geometry.exact.wireframe import chains_of
+from capp.geometry.frames import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Boundary:
+    """`gap` is the farthest that a vertex lies from one of its surfaces."""
+
+    shells: list[list[Face]]
+    edges: list[Edge]
+    vertices: Array
+    gap: float
+
+
+def boundary_of(skin: Skin, labels: Array, tolerance: float) -> Boundary:
+    chains = chains_of(skin, labels, tolerance)
+    chains, vertices, gap = settled_corners(chains, skin.mesh.vertices, skin.surfaces, tolerance)
+    edges = edges_of(chains, vertices, skin.surfaces, tolerance)
+    uses: dict[int, list[Use]] = defaultdict(list)
+    for edge in edges:
+        uses[edge.left].append((edge, True))
+        uses[edge.right].append((edge, False))
+    faces = []
+    for rows in groups(labels):
+        if (label := int(labels[rows[0]])) in uses:
+            faces += faces_on(Chart(skin.surfaces.items[label], skin.mesh.centres[rows]), uses[label])
+    return Boundary(connected(faces), edges, vertices, gap)
+
+
+def connected(faces: list[Face]) -> list[list[Face]]:
+    sides = defaultdict(list)
+    for number, face in enumerate(faces):
+        for loop in face.loops:
+            for edge, _ in loop.uses:
+                sides[edge].append(number)
+    first, second = np.array(list(sides.values()), np.int64).reshape(-1, 2).T
+    return [[faces[number] for number in group] for group in groups(components(len(faces), first, second))]
+
+
+def write_shell(out: Entities, faces: list[Face], vertices: Array) -> int:
+    written: dict[object, int] = {}
+
+    def vertex(number: int) -> int:
+        if number not in written:
+            written[number] = out.add(f"VERTEX_POINT('',#{out.point(vertices[number])})")
+        return written[number]
+
+    def use(edge: Edge, forward: bool) -> int:
+        if edge not in written:
+            ends = f"#{vertex(edge.start)},#{vertex(edge.end)}"
+            written[edge] = out.add(f"EDGE_CURVE('',{ends},#{edge.curve.write(out)},.T.)")
+        return out.add(f"ORIENTED_EDGE('',*,*,#{written[edge]},{logical(forward)})")
+
+    records = []
+    for face in faces:
+        if face.chart not in written:
+            written[face.chart] = face.chart.write(out)
+        loops = [out.add(f"EDGE_LOOP('',{references([use(*each) for each in loop.uses])})") for loop in face.loops]
+        bounds = references([out.add(f"FACE_BOUND('',#{loop},.T.)") for loop in loops])
+        records.append(out.add(f"ADVANCED_FACE('',{bounds},#{written[face.chart]},{logical(face.outward)})"))
+    return out.add(f"CLOSED_SHELL('',{references(records)})")
