@@ -5,7 +5,8 @@ from __future__ import annotations
 from fractions import Fraction
 from string import ascii_uppercase
 
-from capp.standards.tables import MM_PER_INCH, table
+from capp.standards.tables import table
+from capp.standards.units import MM_PER_INCH
 
 _SAME_SIZE = 0.004
 

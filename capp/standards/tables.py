@@ -11,8 +11,6 @@ import yaml
 
 from capp.files.data import data_folder
 
-MM_PER_INCH = 25.4
-
 
 @cache
 def table(name: str) -> dict[str, Any]:

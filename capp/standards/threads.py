@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
 
 from capp.errors import InputError
-from capp.standards.tables import MM_PER_INCH, table
+from capp.standards.tables import table
+from capp.standards.units import MM_PER_INCH
 
 _NUMBER = r"(?:[0-9]{1,4}(?:\.[0-9]{1,5})?|\.[0-9]{1,5})"
 _SUFFIX = r"(?:[ -]*(?:(?:[1-9][A-H]){1,2}|LH|RH))*"
@@ -42,7 +43,7 @@ def thread(designation: str) -> Thread:
         found = _unified(unified[1], float(unified[2]) if unified[2] else None, unified[3] or "UN")
     if found is None or not 0 < found.pitch < found.major / 2:
         raise InputError(f"{designation!r} is not a metric or unified thread, such as M6, M8x1, 1/4-20 or #10-32 UNF")
-    return found
+    return replace(found, designation=f"{found.designation} LH") if "LH" in text else found
 
 
 def probable_thread(hole_diameter: float) -> Thread | None:

@@ -1,0 +1,250 @@
+"""Chains of steps, found backward from the finished surface to the blank."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from capp.errors import InputError
+from capp.processes.facts import NO_LIMIT, Facts, step_facts, tool_facts
+from capp.processes.need import SAME_DIAMETER, Need, Refusal
+from capp.processes.rule_values import Process, Rule, cited
+from capp.processes.rules import Rules
+from capp.processes.step_cost import StepPricer
+from capp.processes.tool_choice import ToolChooser, penalty
+from capp.processes.tool_fit import SIZED_BY_TOOL
+from capp.processes.values import Step, Target
+from capp.shop.resources import Machine, Material, Tool
+from capp.standards.threads import thread
+
+if TYPE_CHECKING:
+    from capp.shop.shop import Shop
+
+_MOST_ATTEMPTS = 5000
+_HAIR = 1e-6
+_CUTTING_MACHINES = ("mill", "lathe")
+
+
+@dataclass(frozen=True)
+class Chain:
+    """`processes` leaves out the steps that only prepare another, such as spotting."""
+
+    steps: tuple[Step, ...] = ()
+    processes: tuple[Process, ...] = ()
+    opinions: tuple[Rule, ...] = ()
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        return penalty(self.opinions), sum(step.cost for step in self.steps)
+
+
+@dataclass(frozen=True)
+class _Cut:
+    """A step as far as it is known before its predecessor."""
+
+    process: Process
+    need: Need
+    machine: Machine
+    tool: Tool
+    offset: float
+    hard: bool
+    opinions: tuple[Rule, ...]
+
+
+class Backward:
+    def __init__(self, target: Target, shop: Shop, material: Material, rules: Rules):
+        self.target, self.shop, self.rules = target, shop, rules
+        self.facts, self.allowance_rules = rules.facts(target, material)
+        rates = rules.cost_rates(material)
+        self.tools = ToolChooser(target, shop, rules, rates["special_tool_price"])
+        self.pricer = StepPricer(target, material, rules, rates, self.facts["ra"], self.facts["pitch"])
+        self.attempts = 0
+
+    def finishing_processes(self) -> list[Process]:
+        suited = (process for process in self.rules.processes.values() if self._applies(process))
+        return [p for p in suited if p.threads == bool(self.target.thread) and p.finishes.holds(self.facts)]
+
+    def finished_state(self) -> Need:
+        facts, slack = self.facts, SAME_DIAMETER / 2
+        return Need(0.0, -slack, slack, facts["grade"], facts["ra"], facts["position_tolerance"], self.target.bottom)
+
+    def chains(self, process: Process, need: Need) -> list[Chain] | Refusal:
+        """The ways in which a process can produce a need: from the blank, and one for each process before it."""
+        self.attempts += 1
+        if self.attempts > _MOST_ATTEMPTS:
+            raise InputError(f"the rules allow more than {_MOST_ATTEMPTS} sequences; shorten the `follows` lists")
+        cut = self._cut(process, need)
+        if isinstance(cut, Refusal):
+            return cut
+        from_blank = self._starts_from_blank(cut)
+        if from_blank and (self.target.blank_offset is not None or not process.follows):
+            return [self._extended(Chain(), cut)]
+        found = [self._extended(Chain(), cut)] if from_blank else []
+        earlier, refusals = self._incoming(cut), []
+        for before in self.rules.predecessors(process):
+            if not self._applies(before) or before.threads or before in earlier.later:
+                continue
+            ways = self.chains(before, earlier)
+            if isinstance(ways, Refusal):
+                refusals.append((before, ways))
+            else:
+                found.append(self._extended(min(ways, key=lambda chain: chain.rank), cut))
+        return found or self._no_way_in(process, need, refusals)
+
+    def _applies(self, process: Process) -> bool:
+        return self.target.kind in process.targets and self._machine_kind(process) is not None
+
+    def _machine_kind(self, process: Process) -> str | None:
+        own = "lathe" if self.target.kind.startswith("turned") else self.target.machine_kind
+        if own in process.machines:
+            return own
+        return next((kind for kind in process.machines if kind not in _CUTTING_MACHINES), None)
+
+    def _cut(self, process: Process, need: Need) -> _Cut | Refusal:
+        hard = self._is_after_hardening(need)
+        facts = self.facts | step_facts(need.later[0].name if need.later else "", hard)
+        rules = self.rules.of("process_choice", process)
+        opinions = [rule for rule in rules if not rule.is_about_tool and rule.when.holds(facts)]
+        if refusal := self._shortfall(process, need, hard) or _forbidden(opinions):
+            return refusal
+        kind = self._machine_kind(process)
+        machines = [machine for machine in self.shop.machines if machine.kind == kind]
+        if not machines:
+            return Refusal(f"the shop has no machine of the kind {kind}", "machines")
+        tool = self.tools.choose(process, need, facts)
+        if isinstance(tool, Refusal):
+            return tool
+        with_tool = facts | tool_facts(tool)
+        opinions += [rule for rule in rules if rule.is_about_tool and rule.when.holds(with_tool)]
+        offset = max(need.offset, 0.0)
+        if need.later and tool.type in SIZED_BY_TOOL and self.target.kind == "hole":
+            offset = (self.target.diameter - tool.diameter) / 2
+        machine = min(machines, key=lambda machine: machine.rate_per_hour)
+        return _forbidden(opinions) or _Cut(process, need, machine, tool, round(offset, 6), hard, tuple(opinions))
+
+    def _is_after_hardening(self, need: Need) -> bool:
+        """Only what hardening would spoil waits for it. Threads, and so all before them, are cut soft."""
+        facts = self.facts
+        if not facts["hardness_hrc"] or self.target.thread:
+            return False
+        # A process that finds its own position also mends the distortion, so what comes before it is cut soft.
+        if any(later.position for later in need.later):
+            return False
+        tight = need.grade < facts["hardened_grade"] or need.position < facts["hardened_position"]
+        return tight or need.ra < facts["hardened_ra"]
+
+    def _shortfall(self, process: Process, need: Need, hard: bool) -> Refusal | None:
+        facts, blank = self.facts, self.target.blank_offset
+        grade, ra = process.grade.number(facts), process.ra.number(facts)
+        position = process.position.number(facts) if process.position else 0.0
+        reason = ""
+        if process.threads:
+            reason = self._thread_mismatch()
+        elif grade > need.grade:
+            reason = f"it holds IT{grade:g}, and IT{need.grade:g} is needed"
+        elif ra > need.ra + _HAIR:
+            reason = f"it leaves Ra {ra:g}, and Ra {need.ra:g} is needed"
+        elif position > need.position + _HAIR:
+            reason = f"it holds a position within {position:g} mm, and {need.position:g} mm is needed"
+        elif hard and facts["hardness_hrc"] > process.max_hrc.number(facts):
+            reason = f"it cuts up to {process.max_hrc.number(facts):g} HRC, and the part has {facts['hardness_hrc']:g}"
+        elif blank is not None and need.later and need.offset >= blank - _HAIR and need.offset > 0:
+            reason = f"it must leave {need.offset:g} mm, and the blank has only {blank:g} mm"
+        elif self.target.kind == "hole" and need.diameter(self.target) <= self.target.pilot_diameter:
+            reason = "it would have nothing to cut"
+        return Refusal(reason, process.name) if reason else None
+
+    def _thread_mismatch(self) -> str:
+        wanted, diameter = thread(self.target.thread), self.target.diameter
+        if (
+            self.target.kind == "hole"
+            and not wanted.minor - wanted.pitch / 4 <= diameter <= wanted.major + wanted.pitch / 4
+        ):
+            return f"⌀{diameter:.4g} is not between the minor and the major diameter of {wanted.designation}"
+        return ""
+
+    def _starts_from_blank(self, cut: _Cut) -> bool:
+        process, blank = cut.process, self.target.blank_offset
+        if cut.tool.type == "turning" and self.target.kind == "hole" and blank is not None:
+            enters = cut.tool.diameter <= self.target.diameter - 2 * blank + _HAIR
+            if not enters:
+                return False
+        if blank is not None:
+            return not process.threads and 0 < process.from_stock.number(self.facts) >= blank - cut.offset - _HAIR
+        return process.from_solid.holds(self.facts) and cut.need.bottom in ("through", "short", *process.forms)
+
+    def _incoming(self, cut: _Cut) -> Need:
+        """The predecessor feature: this one, grown back by the process's offset."""
+        process, need, facts = cut.process, cut.need, self.facts
+        if process.threads:
+            inside = self.target.kind in ("hole", "turned_inside") and self.target.diameter > 0
+            offset = (self.target.diameter - thread(self.target.thread).tap_drill) / 2 if inside else 0.0
+            least, most = offset - SAME_DIAMETER / 2, offset + SAME_DIAMETER / 2
+        else:
+            stock = process.offset.number(facts)
+            least = cut.offset + (process.least_offset.number(facts) if process.least_offset else stock / 2)
+            most = cut.offset + (process.most_offset.number(facts) if process.most_offset else stock * 2)
+            if cut.tool.type == "turning" and self.target.kind == "hole":
+                most = min(most, (self.target.diameter - cut.tool.diameter) / 2)
+            offset = min(max(cut.offset + stock, least), most)
+        return Need(
+            offset=round(offset, 6),
+            least=least,
+            most=most,
+            grade=process.needs_grade.number(facts),
+            ra=process.needs_ra.number(facts),
+            position=NO_LIMIT if process.position else need.position,
+            bottom="short" if need.bottom in process.forms else need.bottom,
+            later=(process, *need.later),
+        )
+
+    def _no_way_in(self, process: Process, need: Need, refusals: list[tuple[Process, Refusal]]) -> Refusal:
+        reasons: dict[str, str] = {}
+        for before, refusal in refusals:
+            reasons.setdefault(refusal.reason, before.label)
+        blocked = "; ".join(f"{label}: {reason}" for reason, label in reasons.items())
+        if self.target.blank_offset is None and process.from_solid.holds(self.facts):
+            return Refusal(f"it cannot form a {need.bottom} bottom", process.name)
+        if not blocked:
+            return Refusal("it cannot start from the blank, and no process comes before it", process.name)
+        return Refusal(f"nothing can come before it ({blocked})", cited(refusal.rule for _, refusal in refusals))
+
+    def _extended(self, chain: Chain, cut: _Cut) -> Chain:
+        before = chain.steps[-1].offset if chain.steps else self.target.blank_offset
+        steps = [step for rule in cut.opinions if rule.then == "precede" and (step := self._lead_in(rule, cut, before))]
+        minutes, cost = self.pricer.price(cut.process, cut.tool, cut.machine, before, cut.offset, cut.hard)
+        by_geometry = self.target.kind != "hole" and cut.machine.kind in _CUTTING_MACHINES and not cut.process.threads
+        tool = None if by_geometry else cut.tool
+        why = self._why(cut, from_blank=not chain.steps)
+        steps.append(Step(cut.process.name, cut.offset, tool, cut.machine.kind, minutes, cost, why, cut.hard))
+        new_opinions = tuple(rule for rule in cut.opinions if rule not in chain.opinions)
+        return Chain((*chain.steps, *steps), (*chain.processes, cut.process), chain.opinions + new_opinions)
+
+    def _lead_in(self, rule: Rule, cut: _Cut, before: float | None) -> Step | None:
+        """A step that prepares the cut and takes no stock. Without a tool that gets there, the cut goes without it."""
+        process = self.rules.processes[rule.by]
+        facts: Facts = self.facts | step_facts(cut.process.name, cut.hard)
+        tool = self.tools.choose(process, replace(cut.need, later=(cut.process,)), facts)
+        if isinstance(tool, Refusal):
+            return None
+        minutes, cost = self.pricer.price(process, tool, cut.machine, cut.offset, cut.offset, cut.hard)
+        offset = self.target.diameter / 2 if before is None else before
+        return Step(process.name, offset, tool, cut.machine.kind, minutes, cost, str(rule), cut.hard)
+
+    def _why(self, cut: _Cut, from_blank: bool) -> str:
+        process, need, facts = cut.process, cut.need, self.facts
+        reached = f"{process.name}: holds IT{process.grade.number(facts):g} and Ra {process.ra.number(facts):g}"
+        notes: list[object] = [f"{process.name}: cuts {self.target.thread}" if process.threads else reached]
+        if need.later and not need.later[0].threads:
+            notes[0] = f"{reached}, and leaves {cut.offset:g} mm for {need.later[0].label}"
+            notes += [self.allowance_rules.get(name) for name in sorted(need.later[0].offset.names)]
+        if from_blank and self.target.blank_offset is not None:
+            notes.append(f"blank: its {self.target.blank_offset:g} mm of stock need no earlier cut")
+        if cut.hard:
+            notes.append(self.allowance_rules.get("hardened_grade"))
+        return cited([*notes, *(rule for rule in cut.opinions if rule.then != "precede")])
+
+
+def _forbidden(opinions: list[Rule]) -> Refusal | None:
+    rule = next((rule for rule in opinions if rule.then == "forbid"), None)
+    return Refusal(rule.reason or "a rule forbids it", rule.id) if rule else None

@@ -1,0 +1,81 @@
+"""The tool for one step: of those that fit, the one that the rules like best."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from capp.processes.facts import Facts, tool_facts
+from capp.processes.need import SAME_DIAMETER, Need, Refusal
+from capp.processes.rule_values import Process, Rule
+from capp.processes.rules import Rules
+from capp.processes.tool_fit import Fit, fit
+from capp.processes.values import Target
+from capp.shop.resources import Tool
+
+if TYPE_CHECKING:
+    from capp.shop.shop import Shop
+
+# A tool is made to order only by regrinding or lengthening one that is at most this much wider.
+_WIDEST_MODEL = 1.25
+
+
+def penalty(rules: Iterable[Rule]) -> float:
+    return sum({"avoid": rule.weight, "prefer": -rule.weight}.get(rule.then, 0) for rule in rules)
+
+
+@dataclass(frozen=True)
+class ToolChooser:
+    target: Target
+    shop: Shop
+    rules: Rules
+    special_price: float
+
+    def choose(self, process: Process, need: Need, facts: Facts) -> Tool | Refusal:
+        fitting = fit(process, need, self.target, self.shop)
+        found = self._best(process, need, fitting, facts)
+        if isinstance(found, Refusal) and (special := self._special(process, need, fitting)):
+            made = self._best(process, need, replace(fitting, tools=(special,)), facts)
+            if isinstance(made, Tool):
+                return made
+            return replace(made, reason=f"{found.reason}, and none can be made to order: {made.reason}")
+        return found
+
+    def _best(self, process: Process, need: Need, fitting: Fit, facts: Facts) -> Tool | Refusal:
+        rules = self.rules.of("tool_choice", process)
+        unbeatable = penalty(rule for rule in rules if rule.then == "prefer")
+        best, least, furthest, forbidding = None, math.inf, -1, None
+        for tool in fitting.tools:
+            failed = next((index for index, (passes, _) in enumerate(fitting.checks) if not passes(tool)), None)
+            if failed is not None:
+                furthest = max(furthest, failed)
+                continue
+            with_tool = facts | tool_facts(tool)
+            holding = [rule for rule in rules if rule.when.holds(with_tool)]
+            if forbids := [rule for rule in holding if rule.then == "forbid"]:
+                forbidding = forbids[0]
+            elif penalty(holding) < least:
+                best, least = tool, penalty(holding)
+                if least <= unbeatable:
+                    break
+        if best:
+            return best
+        if forbidding:
+            return Refusal(forbidding.reason or "a rule forbids every tool that fits", forbidding.id)
+        lacking = f"the shop has no {process.tool.replace('_', ' ')} tool"
+        if self.target.kind == "hole":
+            lacking += f" for ⌀{need.diameter(self.target):.4g}"
+        return Refusal(f"{lacking} that {fitting.checks[furthest][1]}" if furthest >= 0 else lacking, "tools")
+
+    def _special(self, process: Process, need: Need, fitting: Fit) -> Tool | None:
+        size = need.diameter(self.target)
+        if not fitting.special or size <= 0:
+            return None
+        models = self.shop.tools_of(process.tool)
+        near = [tool for tool in models if size - SAME_DIAMETER <= tool.diameter <= size * _WIDEST_MODEL]
+        if not near:
+            return None
+        model = min(near, key=lambda tool: (abs(tool.diameter - size), tool.price))
+        return replace(fitting.special(model), price=model.price + self.special_price)

@@ -1,0 +1,133 @@
+"""What is asked of process planning, and what it answers. Lengths are millimetres and Ra is micrometres."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from capp.shop.resources import Tool
+
+TargetKind = Literal["hole", "milled", "turned_outside", "turned_inside", "turned_face"]
+
+
+@dataclass(frozen=True)
+class Target:
+    """A finished surface to be made: one cylinder step of a hole, or milled or turned faces.
+
+    `depth` is the length of cut, and `reach` runs from its end (a cone's rim) to where the tool may get wider.
+    `tip_room` is the free length beyond a through hole; `pilot_diameter` is a smaller coaxial hole already there.
+    `size` is the nominal size of `grade`, `lower` and `upper`; 0 means the diameter.
+    `blank_offset` is the stock that a casting or pre-machined blank has on each side; None is solid material.
+    `count` like targets share one tool change.
+    """
+
+    kind: TargetKind
+    machine_kind: Literal["mill", "lathe"] = "mill"
+    diameter: float = 0.0
+    depth: float = 0.0
+    reach: float = 0.0
+    bottom: Literal["through", "flat", "cone"] = "through"
+    tip_angle: float | None = None
+    tip_room: float = math.inf
+    pilot_diameter: float = 0.0
+    area: float = 0.0
+    volume: float = 0.0
+    size: float = 0.0
+    grade: int | None = None
+    lower: float | None = None
+    upper: float | None = None
+    ra: float | None = None
+    position_tolerance: float | None = None
+    thread: str = ""
+    thread_length: float | None = None
+    hardness_hrc: float | None = None
+    blank_offset: float | None = None
+    sharp_corners: bool = False
+    count: int = 1
+
+
+@dataclass(frozen=True)
+class Step:
+    """One tool's work. `offset` is the stock that it leaves on each side.
+
+    A tap drill that is wider than the modelled hole leaves a negative offset. `tool` is None where geometry chooses
+    it. `minutes` is the time in the cut; `cost` adds the tool change, wear, and a share of any extra setup or tool.
+    """
+
+    process: str
+    offset: float
+    tool: Tool | None
+    machine_kind: str
+    minutes: float
+    cost: float
+    rule: str
+    after_heat_treatment: bool = False
+
+
+@dataclass(frozen=True)
+class Sequence:
+    """Steps in running order. `why_not` says why it ranks behind the first sequence, and is empty on that one."""
+
+    name: str
+    steps: tuple[Step, ...]
+    minutes: float
+    cost: float
+    grade: int
+    ra: float
+    rule: str
+    why_not: str = ""
+
+
+@dataclass(frozen=True)
+class Rejected:
+    name: str
+    reason: str
+    rule: str
+
+
+@dataclass(frozen=True)
+class Alternatives:
+    """`sequences` has the best first: those that the rules favour, and among equals the cheapest."""
+
+    sequences: tuple[Sequence, ...]
+    rejected: tuple[Rejected, ...]
+
+
+@dataclass(frozen=True)
+class Work:
+    """What one operation does.
+
+    Volume, areas and `length` (of the path, where known) are totals. `depth` and `diameter` are those of each of
+    `count` holes or regions, or of the turned workpiece. `off_axis` marks a driven tool on a lathe.
+    """
+
+    volume: float = 0.0
+    floor_area: float = 0.0
+    wall_area: float = 0.0
+    slope_area: float = 0.0
+    depth: float = 0.0
+    count: int = 0
+    diameter: float = 0.0
+    length: float = 0.0
+    ra: float | None = None
+    pitch: float = 0.0
+    hardness_hrc: float = 0.0
+    off_axis: bool = False
+
+
+@dataclass(frozen=True)
+class Cutting:
+    """`minutes` adds approach and retract to `cutting_minutes`, but not the tool change."""
+
+    rpm: float
+    feed_mm_min: float
+    depth_of_cut: float
+    step_over: float
+    coolant: str
+    power_kw: float
+    cutting_minutes: float
+    minutes: float
+    wear_cost: float
+    limited_by: tuple[str, ...] = ()
+    rule: str = ""
