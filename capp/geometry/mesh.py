@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,6 +17,12 @@ class Mesh:
 
     vertices: Array
     triangles: Array
+
+    @staticmethod
+    def joined(meshes: Sequence[Mesh]) -> Mesh:
+        starts = np.cumsum([0, *(len(mesh.vertices) for mesh in meshes)])
+        triangles = [mesh.triangles + start for mesh, start in zip(meshes, starts, strict=False)]
+        return Mesh(np.vstack([mesh.vertices for mesh in meshes]), np.vstack(triangles))
 
     @cached_property
     def corners(self) -> Array:
@@ -43,6 +50,20 @@ class Mesh:
         if not len(self.triangles):
             return 0.0
         return float(((self.corners[:, 0] - self.vertices[0]) * self._doubled_areas).sum() / 6)
+
+    def nudged(self, distance: float, among: Array | None = None) -> Mesh:
+        """The mesh with these triangles, or all, moved outward by a distance that is small against their size."""
+        chosen = np.arange(len(self.triangles)) if among is None else among
+        corners, normals = self.corners[chosen], self.normals[chosen]
+        ahead, behind = unit(np.roll(corners, -1, axis=1) - corners), unit(np.roll(corners, 1, axis=1) - corners)
+        weights = np.arccos(np.clip((ahead * behind).sum(axis=2), -1, 1))
+        # Each vertex takes the least-squares move that shifts all its triangles by the distance.
+        matrices, targets = np.zeros((len(self.vertices), 3, 3)), np.zeros((len(self.vertices), 3))
+        outer = normals[:, :, None] * normals[:, None, :]
+        np.add.at(matrices, self.triangles[chosen], weights[:, :, None, None] * outer[:, None])
+        np.add.at(targets, self.triangles[chosen], weights[:, :, None] * normals[:, None])
+        moves = np.linalg.solve(matrices + 0.02 * np.eye(3), targets[:, :, None])[:, :, 0]
+        return Mesh(self.vertices + distance * moves, self.triangles)
 
     def sample(self, count: int, among: Array | None = None) -> tuple[Array, Array]:
         """Points spread evenly by area, the same on every call, and the triangle of each."""

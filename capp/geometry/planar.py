@@ -49,6 +49,24 @@ def merged(regions: Iterable[Region]) -> Region:
     return shapely.union_all([polygon for region in regions for polygon in polygons(region)] or [EMPTY])
 
 
+def swept(region: Region, move: Sequence[float] | Array) -> Region:
+    """Everything that the region covers on its way along a straight move."""
+    shift = np.asarray(move, float)
+    areas = [region]
+    for contour in to_contours(region):
+        start, end = contour, np.roll(contour, -1, axis=0)
+        along = end - start
+        leading = along[:, 1] * shift[0] - along[:, 0] * shift[1] > 1e-9
+        areas += list(shapely.polygons(np.stack([start, end, end + shift, start + shift], axis=1)[leading]))
+    return shapely.simplify(merged(areas), _COLLINEAR)
+
+
+def without_slivers(region: Region, width: float) -> Region:
+    """The connected areas that are somewhere wider than `width`."""
+    areas = np.array(polygons(region), dtype=object)
+    return shapely.multipolygons(areas[~shapely.is_empty(mitred(areas, -width / 2))]) if len(areas) else EMPTY
+
+
 def to_contours(region: Region) -> list[Array]:
     oriented = shapely.orient_polygons(np.array(polygons(region), dtype=object))
     return [shapely.get_coordinates(ring)[:-1] for ring in shapely.get_rings(oriented)]

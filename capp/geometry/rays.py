@@ -37,6 +37,9 @@ class Rays:
         found = self._scene.run(*self._single(origins, directions), query="DISTANCE")
         return np.where(found < 1e30, found, np.inf).astype(float)
 
+    def top(self, direction: Array) -> float:
+        return float((self.mesh.vertices @ direction).max(initial=-np.inf))
+
     def _single(self, origins: Array, directions: ArrayLike) -> tuple[Array, Array]:
         each = np.broadcast_to(np.asarray(directions, np.float32), origins.shape)
         return np.ascontiguousarray(origins - self._centre, np.float32), np.ascontiguousarray(each)

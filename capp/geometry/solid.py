@@ -16,6 +16,7 @@ from capp.geometry.frames import Array, Frame
 from capp.geometry.mesh import Mesh
 from capp.geometry.part import Part
 from capp.geometry.planar import Region, from_contours, segments_in_circle, to_contours
+from capp.geometry.rays import Rays
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +47,9 @@ class Solid:
     sources: Mapping[int, Source] = field(default_factory=dict, repr=False)
 
     @staticmethod
-    def of_part(part: Part) -> Solid:
-        return _from_arrays(part.mesh, part.face_of_triangle, part)
+    def of_part(part: Part, mesh: Mesh | None = None) -> Solid:
+        """`mesh` is the part's own mesh with its vertices nudged."""
+        return _from_arrays(mesh or part.mesh, part.face_of_triangle, part)
 
     @staticmethod
     def of_mesh(mesh: Mesh) -> Solid:
@@ -151,6 +153,10 @@ class Solid:
     def mesh(self) -> Mesh:
         exported = self._exported
         return Mesh(np.array(exported.vert_properties[:, :3]), np.array(exported.tri_verts, dtype=np.int64))
+
+    @cached_property
+    def rays(self) -> Rays:
+        return Rays(self.mesh)
 
     @cached_property
     def source_of_triangle(self) -> Array:

@@ -1,0 +1,128 @@
+"""The regions of (radius, z) that each kind of turning tool clears. The chuck is toward minus z."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from shapely.affinity import translate
+
+from capp.geometry.frames import Array
+from capp.geometry.planar import Region, merged, mitred, swept
+from capp.geometry.tolerances import OVERCUT
+from capp.shop.profile import Shop
+from capp.shop.resources import Tool
+
+_PLUNGE_RAD = math.radians(30)  # the steepest descent of a 55 degree insert
+_BLADE_HOLDER = 4.0  # how far a grooving holder stands out beside its blade
+_LARGEST_PILOT = 25.0
+
+
+@dataclass(frozen=True)
+class Zone:
+    """A way to turn. `dips` lets an outside tool follow the outline down behind a larger diameter."""
+
+    tool: Tool
+    dips: bool = False
+
+
+class Lathe:
+    """The outline, grown by `allowance`, and the side of `floor` on which tools may work."""
+
+    def __init__(self, outline: Region, floor: float, outer_radius: float, allowance: float = 0.0):
+        _, low, radius, self.top = outline.bounds
+        self.outer, self.span = max(outer_radius, radius) + 5, self.top - min(low, floor) + 20
+        self.window = shapely.box(0, floor, self.outer, self.top + 10)
+        half = shapely.box(0, low - 10, self.outer, self.top + 10)
+        self.kept = merged([mitred(outline, allowance or -OVERCUT) & half])
+
+    def region(self, zone: Zone) -> Region:
+        tool = zone.tool
+        if tool.use == "outside":
+            lean = math.tan(_PLUNGE_RAD) if zone.dips else 0.0
+            return self.window - swept(self._inward, (-lean * self.span, -self.span))
+        if tool.use == "inside":
+            return self._entered_by(tool) - self._bore_walls
+        width, depth = tool.width or 0.0, tool.depth or 0.0
+        if tool.use == "groove":
+            holder = swept(translate(self._inward, -depth, _BLADE_HOLDER), (0, -2 * _BLADE_HOLDER))
+            return self._plunged(self.window, merged([self._inward, holder]), (0, width))
+        if tool.use == "inside_groove":
+            bar = translate(self._bore_walls, depth)
+            return self._plunged(self._entered_by(tool), merged([self._outward, bar]), (0, width))
+        holder = swept(translate(self._behind, _BLADE_HOLDER, -depth), (-2 * _BLADE_HOLDER, 0))
+        window = self.window & shapely.box(max(tool.diameter / 2 - width, 0), -1e9, 1e9, 1e9)
+        return self._plunged(window, merged([self._behind, holder]), (width, 0))
+
+    def depth_open_to(self, diameter: float) -> float:
+        """The lowest z that a round tool on the axis comes down to."""
+        core = self.kept & shapely.box(0, -1e9, diameter / 2 - 2 * OVERCUT, 1e9)
+        return -math.inf if core.is_empty else float(core.bounds[3])
+
+    def _entered_by(self, tool: Tool) -> Region:
+        lowest = max(self.depth_open_to(tool.diameter), self.top - tool.reach + 1)
+        return self.window & shapely.box(0, lowest, 1e9, 1e9)
+
+    @staticmethod
+    def _plunged(window: Region, obstacle: Region, blade: tuple[float, float]) -> Region:
+        corners = merged([window - swept(obstacle, np.negative(blade))])
+        return merged([swept(corners, blade) & window])
+
+    @cached_property
+    def _inward(self) -> Region:
+        return swept(self.kept, (-2 * self.outer, 0))
+
+    @cached_property
+    def _outward(self) -> Region:
+        return swept(self.kept, (2 * self.outer, 0))
+
+    @cached_property
+    def _behind(self) -> Region:
+        return swept(self.kept, (0, -2 * self.span))
+
+    @cached_property
+    def _bore_walls(self) -> Region:
+        return swept(self._outward, (0, -2 * self.span))
+
+    def zones_for(self, points: Array, faces: Array, shop: Shop) -> list[tuple[Zone, Array]]:
+        """Few zones that cover the points, each with the rows that it takes. A face stays in one zone if it can."""
+        chosen: list[tuple[Zone, Array]] = []
+        pending = np.ones(len(points), bool)
+        covers: list[tuple[Zone, Array]] = []
+        for zone in self._candidates(points, pending, shop):
+            region = self.region(zone)
+            inside = shapely.contains_xy(region, points[:, 0], points[:, 1])
+            covers.append((zone, inside))
+            whole = pending & ~np.isin(faces, faces[pending & ~inside])
+            if whole.any():
+                chosen.append((zone, whole))
+                pending &= ~whole
+        while covers and (best := max(covers, key=lambda cover: (cover[1] & pending).sum()))[1][pending].any():
+            chosen.append((best[0], best[1] & pending))
+            pending &= ~best[1]
+        return chosen
+
+    def _candidates(self, points: Array, pending: Array, shop: Shop) -> Iterator[Zone]:
+        """From the most usual on. `pending` shrinks as the caller goes, and spares the kinds that nothing needs."""
+
+        def wanted(hidden: Region) -> Array:
+            return pending & ~shapely.contains_xy(hidden, points[:, 0], points[:, 1])
+
+        for tool in shop.tools_of("turning", "outside")[:1]:
+            yield from (Zone(tool), Zone(tool, dips=True))
+        bars = [tool for tool in shop.tools_of("turning", "inside") if tool.diameter <= _LARGEST_PILOT or tool.reach > 200]
+        for use, tools, hidden in (
+            ("inside", bars, self._bore_walls),
+            ("groove", shop.tools_of("turning", "groove"), self._inward),
+            ("inside_groove", shop.tools_of("turning", "inside_groove"), self._outward),
+            ("face_groove", shop.tools_of("turning", "face_groove"), self._behind),
+        ):
+            largest_first = sorted(tools, key=lambda t: (t.reach > 200, -min(t.width or 0, 3), -t.diameter, t.reach))
+            for tool in largest_first:
+                rows = wanted(hidden)
+                if rows.any() and (use == "groove" or tool.diameter < 2 * points[rows, 0].max() + 0.1):
+                    yield Zone(tool)

@@ -1,0 +1,131 @@
+"""What must be removed from a part's blank, and from where each piece of its surface can be reached."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from capp.features.bore import Bore
+from capp.geometry.cutter import Obstacle
+from capp.geometry.frames import Array, Frame, Vector
+from capp.geometry.part import Part
+from capp.geometry.rays import Rays
+from capp.geometry.solid import Solid
+from capp.geometry.tolerances import FIT
+from capp.mapping.access import Access, Mode, Survey
+from capp.mapping.blank import Blank, extent_of
+from capp.mapping.directions import Directions, milling_access
+from capp.mapping.holes import Hole, holes_of
+from capp.mapping.lathe_zones import Lathe, Zone
+from capp.mapping.probes import corners_of, probe
+from capp.mapping.spun import Spun, spin
+from capp.mapping.tool_sizes import tool_sizes
+from capp.mapping.undercuts import Undercut, undercuts_of
+from capp.shop.profile import Shop
+
+
+@dataclass(frozen=True, eq=False)
+class Turnable:
+    direction: Vector
+    zone: Zone
+    probes: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Removal:
+    """`needed` marks the probes that have stock on them and lie in none of the `holes`."""
+
+    survey: Survey
+    solid: Solid
+    frame: Frame
+    directions: Directions
+    needed: Array
+    holes: tuple[Hole, ...]
+    bore_faces: frozenset[int]
+    milling: tuple[Access, ...]
+    spun: Spun | None
+    turning: tuple[Turnable, ...]
+    undercuts: tuple[Undercut, ...]
+
+    @property
+    def part(self) -> Part:
+        return self.survey.part
+
+
+def map_removal(
+    part: Part,
+    frame: Frame,
+    bores: tuple[Bore, ...],
+    shop: Shop,
+    blank: Blank | None,
+    is_drilled: Callable[[Hole], bool],
+    forbidden_tools: frozenset[str] = frozenset(),
+) -> Removal:
+    """Without a blank, every face has stock on it. `is_drilled` says which holes have a process of their own."""
+    solid, rays = Solid.of_part(part), Rays(part.mesh)
+    sizes = tool_sizes(shop, np.ptp(extent_of(part, frame), axis=0), forbidden_tools)
+    probes = probe(part, rays, sizes.corner_diameter)
+    survey = Survey(part, probes, corners_of(part), Obstacle([rays]), sizes)
+    needed = blank.solid.contains(probes.lifted(FIT)) if blank else np.ones(len(probes), bool)
+    holes = [hole for hole in holes_of(bores, survey.obstacle, part.face_of_triangle) if is_drilled(hole)]
+    with_stock = set(probes.face[needed].tolist())
+    holes = [hole for hole in holes if with_stock.intersection(hole.faces)]
+    needed &= ~_in_holes(survey, holes)
+    directions = Directions(frame)
+    milling = milling_access(survey, directions, needed)
+    spun = spin(part, solid, frame.axes) if any(machine.kind == "lathe" for machine in shop.machines) else None
+    turning = _turning(survey, spun, directions, needed, shop) if spun else []
+    left = needed & ~np.any([access.mode != Mode.NONE for access in milling], axis=0)
+    for turnable in turning:
+        left[turnable.probes] = False
+    undercuts = _undercuts(survey, solid, frame, left, milling, shop)
+    bore_faces = frozenset(face for bore in bores for step in bore.steps for face in step.faces)
+    return Removal(
+        survey, solid, frame, directions, needed, tuple(holes), bore_faces, tuple(milling), spun, tuple(turning), undercuts
+    )
+
+
+def _in_holes(survey: Survey, holes: list[Hole]) -> Array:
+    probes = survey.probes
+    inside = np.zeros(len(probes), bool)
+    order = np.argsort(probes.face, kind="stable")
+    starts = np.searchsorted(probes.face[order], np.arange(len(survey.part.faces) + 1))
+    for hole in holes:
+        for entry in hole.entries:
+            rows = np.concatenate([order[starts[face] : starts[face + 1]] for face in entry.faces])
+            off_axis = np.linalg.norm(np.cross(probes.points[rows] - entry.bottom_point, entry.direction), axis=1)
+            inside[rows[off_axis < hole.diameter / 2 + FIT]] = True
+    return inside
+
+
+def _turning(survey: Survey, spun: Spun, directions: Directions, needed: Array, shop: Shop) -> list[Turnable]:
+    probes, found = survey.probes, []
+    rows = np.flatnonzero(needed & spun.round_faces[probes.face])
+    for sign in (1, -1):
+        direction = directions.named(sign * np.array(spun.frame.z))
+        turned = spun.toward(direction)
+        points = turned.polar(probes.lifted(FIT / 2)[rows])
+        free = ~shapely.contains_xy(turned.outline, points[:, 0], points[:, 1])
+        lathe = Lathe(turned.outline, turned.outline.bounds[1] - 1, 0.0)
+        zones = lathe.zones_for(points[free], probes.face[rows[free]], shop)
+        found += [Turnable(direction, zone, rows[free][taken]) for zone, taken in zones]
+    return found
+
+
+def _undercuts(
+    survey: Survey, solid: Solid, frame: Frame, left: Array, milling: list[Access], shop: Shop
+) -> tuple[Undercut, ...]:
+    """Tried for faces of which a good part is left, and not for the strip beside a sharp corner."""
+    probes, part = survey.probes, survey.part
+    inner = (probes.edge < 0) & (probes.area > 0)
+    share = np.bincount(probes.face, probes.area * (left & inner), len(part.faces)) / [f.area + 1e-9 for f in part.faces]
+    left = left & (share[probes.face] > 0.25) & (probes.area > 0)
+    found: list[Undercut] = []
+    for access in milling:
+        if (left & inner).any():
+            along = Frame.along(access.direction, hints=frame.axes)
+            found += undercuts_of(survey, solid, Frame(x=along.x, z=access.direction), left & ~access.visible, shop)
+    return tuple(found)

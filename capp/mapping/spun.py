@@ -1,0 +1,108 @@
+"""The axis about which a part could be turned, and the outline that it sweeps when it spins."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from capp.geometry.frames import Array, Frame, Vector, parallel, vector
+from capp.geometry.part import Part, Surface
+from capp.geometry.planar import Region, merged, mitred
+from capp.geometry.solid import Solid
+from capp.geometry.tolerances import MESH_SAG
+
+_ON_AXIS = 0.01
+_LEAST_ROUND_SHARE = 0.12
+_LEAST_TURNED_SHARE = 0.4
+
+
+@dataclass(frozen=True, eq=False)
+class Spun:
+    """`outline` is in (radius, z) of the frame, mirrored across the axis. `round_faces` marks the faces about it."""
+
+    frame: Frame
+    outline: Region
+    round_faces: Array
+
+    def polar(self, points: Array) -> Array:
+        local = self.frame.to_local(points)
+        return np.column_stack([np.hypot(local[:, 0], local[:, 1]), local[:, 2]])
+
+    def toward(self, direction: Vector) -> Spun:
+        """The same, with z toward this end of the axis."""
+        if np.dot(direction, self.frame.z) > 0:
+            return self
+        frame = Frame(self.frame.origin, self.frame.x, vector(np.negative(self.frame.z)))
+        return Spun(frame, shapely.transform(self.outline, lambda points: -points), self.round_faces)
+
+
+def spin(part: Part, solid: Solid, hints: Array) -> Spun | None:
+    """None unless much of the surface lies about one axis, some of it on the outside."""
+    axis = _best_axis(part)
+    if axis is None:
+        return None
+    direction = np.array(axis.axis)
+    leading = next(along for along in hints[::-1] @ direction if abs(along) > 0.1)
+    frame = Frame.along(direction * np.sign(leading), axis.origin, hints)
+    about = np.array([_lies_about(face.surface, axis) for face in part.faces])
+    spun = Spun(frame, shapely.Polygon(), about)
+    # A cut through the axis gives the round faces; every other face adds what it sweeps.
+    across = solid.section(Frame(frame.origin, frame.x, vector(-frame.axes[1])))
+    half = merged([across, mirrored(across), *_swept_by(part, spun, ~about[part.face_of_triangle])])
+    half = merged([half, _cylinder_strips(part, spun)])
+    outline = mitred(mitred(merged([half, mirrored(half)]), 2 * MESH_SAG), -2 * MESH_SAG)
+    return Spun(frame, shapely.simplify(outline, MESH_SAG / 3), about)
+
+
+def _best_axis(part: Part) -> Surface | None:
+    total = sum(face.area for face in part.faces)
+    outside = [f for f in part.faces if f.surface.kind in ("cylinder", "cone", "torus") and not f.surface.concave]
+    best, best_area = None, _LEAST_TURNED_SHARE * total
+    for candidate in sorted(outside, key=lambda face: -face.area)[:4]:
+        about = [face for face in part.faces if _lies_about(face.surface, candidate.surface)]
+        curved = sum(face.area for face in about if face.surface.kind != "plane")
+        area = sum(face.area for face in about)
+        if curved > _LEAST_ROUND_SHARE * total and area > best_area + 1e-6:
+            best, best_area = candidate.surface, area
+    return best
+
+
+def _lies_about(surface: Surface, axis: Surface) -> bool:
+    if surface.kind == "freeform" or (surface.kind != "sphere" and not parallel(surface.axis, axis.axis)):
+        return False
+    off_axis = np.linalg.norm(np.cross(np.subtract(surface.origin, axis.origin), axis.axis))
+    return surface.kind == "plane" or bool(off_axis < _ON_AXIS)
+
+
+def _swept_by(part: Part, spun: Spun, chosen: Array) -> list[Region]:
+    """The hull, in (radius, z), of each triangle: its corners, and where each edge passes nearest the axis."""
+    corners = spun.frame.to_local(part.mesh.corners[chosen])
+    if not len(corners):
+        return []
+    span = np.roll(corners, -1, axis=1) - corners
+    share = -(corners[..., :2] * span[..., :2]).sum(axis=2) / np.maximum((span[..., :2] ** 2).sum(axis=2), 1e-12)
+    points = np.concatenate([corners, corners + np.clip(share, 0, 1)[..., None] * span], axis=1)
+    polar = np.stack([np.hypot(points[..., 0], points[..., 1]), points[..., 2]], axis=2)
+    # Patterns repeat the same hull many times.
+    _, first = np.unique(np.sort(np.round(polar @ [1, np.pi], 3), axis=1), axis=0, return_index=True)
+    hulls = shapely.convex_hull(shapely.multipoints(polar[first]))
+    return list(hulls[shapely.area(hulls) > 1e-7])
+
+
+def _cylinder_strips(part: Part, spun: Spun) -> Region:
+    """Round faces that the cut through the axis misses, as thin strips just inside the material."""
+    strips = []
+    for face in part.faces:
+        if spun.round_faces[face.number] and face.surface.kind == "cylinder":
+            heights = spun.polar(part.points_of(face.number))[:, 1]
+            inward = MESH_SAG * (4 if face.surface.concave else -4)
+            radii = sorted([face.surface.radius, face.surface.radius + inward])
+            strips.append(shapely.box(radii[0], heights.min(), radii[1], heights.max()))
+    return merged(strips)
+
+
+def mirrored(region: Region) -> Region:
+    return shapely.transform(region, lambda points: points * [-1, 1])
+

@@ -1,0 +1,88 @@
+"""The milling tools that are sensible for a part, by size."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+
+from capp.geometry.cutter import Cutter
+from capp.geometry.frames import Array
+from capp.shop.profile import Shop
+from capp.shop.resources import Tool
+
+# Tools of one shape and diameter, from the shortest to the longest.
+Family = tuple[Tool, ...]
+
+
+@lru_cache(maxsize=4096)
+def cutter_of(tool: Tool) -> Cutter:
+    stages = [(tool.reach, tool.holder_diameter / 2)]
+    if tool.stick_out and tool.chuck_diameter and tool.chuck_diameter > tool.holder_diameter:
+        stages.append((max(tool.stick_out, tool.reach), tool.chuck_diameter / 2))
+    pointed = tool.tip_angle is not None and tool.tip_angle < 179.9
+    slope = 1 / math.tan(math.radians(tool.tip_angle / 2)) if tool.tip_angle and pointed else 0.0
+    corner = 0.0 if pointed else min(tool.corner_radius, tool.diameter / 2)
+    return Cutter(tool.diameter / 2, corner, slope, tool.tip_diameter / 2, tuple(stages))
+
+
+@dataclass(frozen=True)
+class ToolSizes:
+    """Families from the largest down. No tool below `corner_diameter` is used only to sharpen a corner."""
+
+    flat: tuple[Family, ...]
+    ball: tuple[Family, ...]
+    pointed: tuple[Family, ...]
+    rough_diameter: float
+    corner_diameter: float
+
+    def pointed_at(self, angle: float) -> list[Family]:
+        return [family for family in self.pointed if abs((family[0].tip_angle or 0) - angle) < 1]
+
+
+def tool_sizes(shop: Shop, extents: Array, forbidden: frozenset[str] = frozenset()) -> ToolSizes:
+    thinnest, middle, longest = sorted(extents)
+    span = math.sqrt(middle * longest)
+    mills = [tool for tool in shop.tools_of("end_mill") if not tool.corner_radius]
+    flat, ball, pointed = (
+        families((tool for tool in tools if tool.id not in forbidden), shop.preferred_system)
+        for tools in (mills, shop.tools_of("ball_mill"), shop.tools_of("chamfer"))
+    )
+    wished = min(max(1.3 * math.sqrt(span), thinnest / 4), 20.0)
+    rough = min((family[0].diameter for family in flat), key=lambda size: abs(math.log(size / wished)), default=0.0)
+    return ToolSizes(flat, ball, pointed, rough, corner_diameter=min(max(span / 30, 1.0), 3.0))
+
+
+def families(tools: Iterable[Tool], system: str) -> tuple[Family, ...]:
+    """One family a size: the shop's own tools first, then those of its usual system where it has nothing near."""
+    groups: dict[tuple[float, float], list[Tool]] = {}
+    for tool in sorted(tools, key=lambda tool: (not tool.owned, tool.reach)):
+        groups.setdefault((round(tool.diameter, 3), tool.tip_angle or 0), []).append(tool)
+
+    def rank(key: tuple[float, float]) -> int:
+        tools = groups[key]
+        usual = any(tool.system == system for tool in tools)
+        return 0 if any(tool.number is not None for tool in tools) else 1 if usual else 2
+
+    kept: list[tuple[float, float]] = []
+    for key in sorted(groups, key=rank):
+        better = [size for size, angle in kept if angle == key[1] and rank((size, angle)) < rank(key)]
+        if not any(0.7 < size / key[0] < 1.3 for size in better):
+            kept.append(key)
+    return tuple(_ever_longer(groups[key]) for key in sorted(kept, reverse=True))
+
+
+def longer_versions(tool: Tool, shop: Shop) -> Family:
+    """The tool, then those that cut the same and reach further."""
+    shape = (tool.diameter, tool.tip_angle, tool.corner_radius, tool.pitch)
+    alike = [t for t in shop.tools_of(tool.type, tool.use) if (t.diameter, t.tip_angle, t.corner_radius, t.pitch) == shape]
+    return _ever_longer([tool, *alike])
+
+
+def _ever_longer(tools: list[Tool]) -> Family:
+    kept = [tools[0]]
+    for tool in tools[1:]:
+        if tool.reach > kept[-1].reach:
+            kept.append(tool)
+    return tuple(kept)

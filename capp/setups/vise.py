@@ -1,0 +1,146 @@
+"""Holding a workpiece between two jaws: flat ones, soft jaws cut to its outline, or edge clamps."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from capp.geometry.frames import Array, Frame, unit
+from capp.geometry.part import Part
+from capp.geometry.planar import Region, merged, swept
+from capp.geometry.solid import Solid
+from capp.mapping.blank import JAW_CLEARANCE
+from capp.setups.hold import Hold
+from capp.shop.resources import Fixture
+
+_TOUCH = 0.03
+_JAW_THICKNESS = 12.0
+_JAW_BELOW = 8.0
+_SAMPLES = 5000
+
+
+@dataclass(frozen=True, eq=False)
+class Flanks:
+    """Samples of the upright surface of a workpiece. `face` is the part's face, or -1 on material still to go."""
+
+    points: Array
+    normals: Array
+    face: Array
+    area_each: float
+
+    @staticmethod
+    def of(workpiece: Solid, part: Part, up: Array) -> Flanks:
+        mesh = workpiece.mesh
+        upright = np.flatnonzero((np.abs(mesh.normals @ up) < 0.12) & (mesh.areas > 1e-9))
+        if not len(upright):
+            return Flanks(np.zeros((0, 3)), np.zeros((0, 3)), np.zeros(0, int), 0.0)
+        points, triangle = mesh.sample(_SAMPLES, upright)
+        faces = workpiece.faces_on(part)[triangle]
+        return Flanks(points, mesh.normals[triangle], faces, float(mesh.areas[upright].sum() / _SAMPLES))
+
+    def closing_directions(self, up: Array, hints: Array) -> list[Array]:
+        """The part's own axes, then the normals of its largest flat flanks."""
+        normals, counts = np.unique(np.round(self.normals, 5), axis=0, return_counts=True)
+        largest = normals[np.argsort(-counts, kind="stable")[:6]][np.sort(counts)[::-1][:6] > _SAMPLES / 50]
+        found: list[Array] = []
+        for candidate in (*(hint for hint in hints[::-1] if abs(hint @ up) < 1e-3), *largest, Frame.along(up, hints=hints).x):
+            across = unit(candidate - np.dot(candidate, up) * up)
+            if all(abs(across @ other) < 0.999 for other in found):
+                found.append(across)
+        return found[:4]
+
+
+def jaw_holds(
+    workpiece: Solid, flanks: Flanks, frame: Frame, grip: float, fixtures: Sequence[Fixture], keep_off: frozenset[int]
+) -> Iterator[Hold]:
+    """The holds that close along the frame's x on the lowest `grip` of the workpiece."""
+    bottom = workpiece.extent(frame)[0, 2]
+    band = workpiece.shadow(frame, high=bottom + grip)
+    if band.is_empty:
+        return
+    left, near, right, far = band.bounds
+    local, facing = frame.to_local(flanks.points), flanks.normals @ frame.axes.T
+    in_band = np.flatnonzero(local[:, 2] < bottom + grip)
+    for kind in ("vise", "clamps", "soft_jaws"):
+        fixture = _smallest(fixtures, kind, right - left, far - near, grip)
+        if fixture is None:
+            continue
+        width = far - near if kind == "clamps" else min(fixture.jaw_width, far - near + 30)
+        lane = shapely.box(left - _JAW_THICKNESS, (near + far - width) / 2, right + _JAW_THICKNESS, (near + far + width) / 2)
+        jaws = (_soft_jaws if kind == "soft_jaws" else _flat_jaws)(band, lane)
+        touching = [in_band[shapely.dwithin(jaw, shapely.points(local[in_band, :2]), _TOUCH)] for jaw in jaws]
+        touching = [rows[sign * facing[rows, 0] > 0.3] for rows, sign in zip(touching, (-1, 1), strict=True)]
+        if keep_off.intersection(flanks.face[np.concatenate(touching)].tolist()):
+            continue
+        span = min(width, far - near)
+        on_part = [rows[flanks.face[rows] >= 0] for rows in touching]
+        for contact, floor in ((on_part, -np.inf), (touching, bottom + grip + JAW_CLEARANCE)):
+            if _grips(contact, local, facing, flanks.area_each, span, grip):
+                if kind == "clamps":
+                    jaws = [jaw & _clamp_places(lane, fixture.jaw_width) for jaw in jaws]
+                body = Solid.extrusion(frame, merged(jaws), bottom - _JAW_BELOW, bottom + grip)
+                faces = tuple(sorted(set(flanks.face[np.concatenate(contact)].tolist()) - {-1}))
+                on = "finished faces" if floor == -np.inf else "the blank's faces"
+                note = f"Grip {round(grip, 1):g} mm deep on {on}, {round(right - left, 1):g} mm apart, on parallels."
+                yield Hold(fixture, body, frame, grip, note, floor, faces)
+                break
+
+
+def _smallest(fixtures: Sequence[Fixture], kind: str, opening: float, length: float, grip: float) -> Fixture | None:
+    if kind == "clamps" and max(opening, length) < 200:
+        return None
+    fitting = [
+        fixture
+        for fixture in fixtures
+        if fixture.kind == kind
+        and opening <= fixture.max_opening
+        and (kind == "clamps" or (fixture.min_grip <= grip + 1e-6 and length <= 2.2 * fixture.jaw_width))
+        and grip <= fixture.jaw_height
+    ]
+    # Jaws as wide as the workpiece are better than small ones.
+    return min(fitting, key=lambda f: (f.setup_minutes, f.jaw_width < length, f.max_opening), default=None)
+
+
+def _flat_jaws(band: Region, lane: Region) -> list[Region]:
+    left, _, right, _ = (band & lane).bounds if band.intersects(lane) else band.bounds
+    _, near, _, far = lane.bounds
+    return [shapely.box(left - _JAW_THICKNESS, near, left, far), shapely.box(right, near, right + _JAW_THICKNESS, far)]
+
+
+def _soft_jaws(band: Region, lane: Region) -> list[Region]:
+    """Each jaw is cut so that it slides onto the outline, with a gap between the two."""
+    left, near, right, far = lane.bounds
+    middle, gap = (left + right) / 2, max(0.1 * (right - left - 2 * _JAW_THICKNESS), 0.2)
+    outline = merged(shapely.Polygon(area.exterior) for area in shapely.get_parts(band))
+    jaws = [
+        merged([shapely.box(left, near, middle - gap, far) - swept(outline, (right - left, 0))]),
+        merged([shapely.box(middle + gap, near, right, far) - swept(outline, (left - right, 0))]),
+    ]
+    shapely.prepare(jaws)
+    return jaws
+
+
+def _clamp_places(lane: Region, width: float) -> Region:
+    left, near, right, far = lane.bounds
+    centres = np.linspace(near + width, far - width, max(round((far - near) / 100), 2))
+    return merged(shapely.box(left - 1, centre - width / 2, right + 1, centre + width / 2) for centre in centres)
+
+
+def _grips(contact: list[Array], local: Array, facing: Array, area_each: float, span: float, grip: float) -> bool:
+    """Both jaws bear on enough surface, spread along them and across from each other."""
+    if min(len(rows) for rows in contact) < 3:
+        return False
+    lows, highs = (np.array([pick(local[rows], axis=0) for rows in contact]) for pick in (np.min, np.max))
+    spread, shared = highs - lows, highs.min(axis=0) - lows.max(axis=0)
+    first, second = (facing[rows[:: max(len(rows) // 60, 1)]] for rows in contact)
+    opposed = ((first @ second.T) < -0.48).mean()
+    return bool(
+        min(len(rows) for rows in contact) * area_each > 0.03 * span * grip
+        and spread[:, 1].max() > 0.3 * span
+        and shared[1] > 0.1 * span
+        and shared[2] > -0.3 * grip
+        and opposed > 0.1
+    )
