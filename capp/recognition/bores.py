@@ -90,7 +90,7 @@ def _flats(part: Part, steps: list[BoreStep], frame: Frame, neighbours: dict[int
         beside |= {far for face in beside if part.faces[face].surface.kind == "torus" for far in neighbours[face]}
         for face in beside:
             surface = part.faces[face].surface
-            if step.coverage > LEAST_COVERAGE and surface.kind == "plane" and parallel(surface.axis, frame.z):
+            if surface.kind == "plane" and parallel(surface.axis, frame.z):
                 reach = np.linalg.norm(frame.to_local(part.points_of(face))[:, :2], axis=1).max()
                 if reach < max(step.low_radius, step.high_radius) + 2 * COAXIAL:
                     flats.add(face)

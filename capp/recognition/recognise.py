@@ -1,23 +1,52 @@
-"""Names the features of a part."""
+"""Names the features of a part, from its geometry alone."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from capp.features.feature import Feature
 from capp.geometry.part import Part
-from capp.recognition.bores import LEAST_COVERAGE, find_bores
+from capp.recognition.boundary import Boundary
+from capp.recognition.edge_breaks import find_chamfers
+from capp.recognition.faces import box_faces
+from capp.recognition.fragments import join_fragments
+from capp.recognition.holes import find_holes
+from capp.recognition.leftovers import find_leftovers
+from capp.recognition.markings import find_markings
+from capp.recognition.milled import milled_features
+from capp.recognition.naming import numbered
+from capp.recognition.outlines import join_outlines
+from capp.recognition.regions import hollows, split_by_floors
+from capp.recognition.roles import with_entries_and_exits
+from capp.recognition.threads import find_threads
+from capp.recognition.turning import find_turned, turning_frame
+from capp.recognition.undercuts import find_t_slots
 
 
 def recognise(part: Part) -> tuple[Feature, ...]:
     """Every face belongs to exactly one feature."""
-    features = []
-    for count, bore in enumerate(find_bores(part), 1):
-        steps = [step for step in bore.steps if step.coverage > LEAST_COVERAGE]
-        faces = tuple(face for step in steps for face in step.faces)
-        diameter = 2 * min(max(step.low_radius, step.high_radius) for step in steps)
-        sizes = {"diameter": diameter, "depth": steps[-1].high - steps[0].low}
-        roles = {"side": faces}
-        name = f"hole ⌀{diameter:.4g}"
-        features.append(Feature(f"H{count}", "hole", name, faces, sizes, roles, (bore.axis,), bore.origin, "round"))
-    taken = {face for feature in features for face in feature.faces}
-    rest = [face.number for face in part.faces if face.number not in taken]
-    return (*features, *(Feature(f"F{count}", "surface", "face", (face,)) for count, face in enumerate(rest, 1)))
+    boundary = Boundary(part)
+    free = {face.number for face in part.faces if face.area > 0}
+    features: list[Feature] = []
+
+    def claim(found: Iterable[Feature]) -> None:
+        for feature in list(found):
+            features.append(feature)
+            free.difference_update(feature.faces)
+
+    claim(box_faces(boundary))
+    on_box = {face for feature in features for face in feature.faces}
+    for find in (find_threads, find_markings, find_holes, find_chamfers):
+        claim(find(boundary, free))
+    if spindle := turning_frame(boundary):
+        claim(find_turned(boundary, free, spindle))
+    regions = [region for hollow in hollows(boundary, free) for region in split_by_floors(boundary, hollow)]
+    regions, t_slots = find_t_slots(boundary, join_fragments(boundary, regions))
+    regions, profiles = join_outlines(boundary, regions, on_box)
+    regions, leftovers = find_leftovers(boundary, regions)
+    features += [*t_slots, *profiles, *leftovers]
+    features += [feature for region in regions for feature in milled_features(boundary, region)]
+    features = with_entries_and_exits(boundary, features)
+    if slivers := tuple(face.number for face in part.faces if not face.area):
+        features.append(Feature("", "surface", "faces without area", slivers, position=boundary.frame.origin))
+    return numbered(features, boundary.frame)
