@@ -10,7 +10,7 @@ import numpy as np
 
 from capp.geometry.frames import Array, parallel, unit
 from capp.geometry.part import Part
-from capp.geometry.proximity import face_distances
+from capp.geometry.proximity import faces_near
 from capp.recognition.pmi.entities import Entity, StepFile, Unreadable
 
 FACE_TYPES = ("ADVANCED_FACE", "FACE_SURFACE")
@@ -18,6 +18,8 @@ _SOLID_TYPES = ("MANIFOLD_SOLID_BREP", "BREP_WITH_VOIDS")
 _SHELL_TYPES = ("CLOSED_SHELL", "OPEN_SHELL")
 _SURFACE_KINDS = {"PLANE": "plane", "CYLINDRICAL_SURFACE": "cylinder", "CONICAL_SURFACE": "cone"}
 _ON_FACE = 0.05
+# As a share of the major radius.
+_THREAD_DEPTH = 0.25
 # Healing may join or drop a few tiny edges.
 _SHARED_NEIGHBOURS = 0.9
 
@@ -31,16 +33,19 @@ class FaceNumbers:
     def of(self, item: Entity, scale: float) -> set[int]:
         """Nothing for an item that is not on the part. `scale` is the item's millimetres per unit."""
         if item.is_a(*FACE_TYPES):
-            return {self._in_order[item]} if item in self._in_order else self._by_corners(item, scale)
+            if item in self._in_order:
+                return {self._in_order[item]}
+            is_construction = not any(item in order for order in self._orders)
+            return self.under(item, scale) if is_construction else self._by_corners(item, scale)
         if item.is_a(*_SOLID_TYPES, *_SHELL_TYPES):
             return {number for face in _faces(item) for number in self.of(face, scale)}
         if item.is_a("EDGE_CURVE", "ORIENTED_EDGE"):
             edge = item.one(3) if item.is_a("ORIENTED_EDGE") else item
             return {number for face in self._faces_of_edge[edge] for number in self.of(face, scale)}
-        if item.is_a("TRIMMED_CURVE", "LINE"):
-            line = item.one(1) if item.is_a("TRIMMED_CURVE") else item
-            return self._about_line(line, scale) if line.is_a("LINE") else set()
-        return set()
+        curve = item.one(1) if item.is_a("TRIMMED_CURVE") else item
+        if curve.is_a("LINE"):
+            return self._cylinders_about(_coordinates(curve.one(1)) * scale, _coordinates(curve.one(2).one(1)))
+        return self._at_circle(curve, scale) if curve.is_a("CIRCLE") else set()
 
     def under(self, item: Entity, scale: float) -> set[int]:
         """The face on which a point, a placement or a patch of construction geometry lies."""
@@ -50,14 +55,20 @@ class FaceNumbers:
             points = [_coordinates(item if item.is_a("CARTESIAN_POINT") else item.one(1))]
         else:
             return set()
-        distances = [face_distances(self._part, point * scale) for point in points]
-        return {int(row.argmin()) for row in distances if row.min() < _ON_FACE}
+        near = [list(faces_near(self._part, point * scale, _ON_FACE)) for point in points]
+        if not near or not all(near):
+            return set()
+        return set(near[0]).intersection(*near) or {faces[0] for faces in near}
+
+    @cached_property
+    def _orders(self) -> list[dict[Entity, int]]:
+        bodies = self._file.of_type(*_SOLID_TYPES) or self._file.of_type(*_SHELL_TYPES)
+        return [{face: number for number, face in enumerate(_faces(body))} for body in bodies]
 
     @cached_property
     def _in_order(self) -> dict[Entity, int]:
-        bodies = self._file.of_type(*_SOLID_TYPES) or self._file.of_type(*_SHELL_TYPES)
-        orders = [{face: number for number, face in enumerate(_faces(body))} for body in bodies]
-        alike = [order for order in orders if len(order) == len(self._part.faces) and self._same_neighbours(order)]
+        count = len(self._part.faces)
+        alike = [order for order in self._orders if len(order) == count and self._same_neighbours(order)]
         return alike[0] if len(alike) == 1 else {}
 
     def _same_neighbours(self, order: dict[Entity, int]) -> bool:
@@ -79,13 +90,24 @@ class FaceNumbers:
         corners = _corners(face)
         found = {other.number for other in self._part.faces if corners and kind in (None, other.surface.kind)}
         for corner in corners:
-            near = np.linalg.norm(self._part.mesh.vertices - corner * scale, axis=1) < _ON_FACE
-            found &= set(self._part.face_of_triangle[near[self._part.mesh.triangles].any(axis=1)].tolist())
+            found &= faces_near(self._part, corner * scale, _ON_FACE).keys()
         return found
 
-    def _about_line(self, line: Entity, scale: float) -> set[int]:
-        """A centre line stands for the cylinders around it."""
-        point, direction = _coordinates(line.one(1)) * scale, unit(_coordinates(line.one(2).one(1)))
+    def _at_circle(self, circle: Entity, scale: float) -> set[int]:
+        """A construction circle, as drawn for a thread, stands for the cylinder that it lies on or close around."""
+        placement, radius = circle.one(1), circle.get(2)
+        centre = _coordinates(placement.one(1)) * scale
+        axis = unit(_coordinates(placement.one(2)) if placement.all(2) else (0, 0, 1))
+        found = set()
+        for face in self._cylinders_about(centre, axis) if isinstance(radius, float) else ():
+            heights = (self._part.points_of(face) - centre) @ axis
+            gap = abs(self._part.faces[face].surface.radius - radius * scale)
+            if heights.min() < _ON_FACE and heights.max() > -_ON_FACE and gap < _THREAD_DEPTH * radius * scale:
+                found.add(face)
+        return found
+
+    def _cylinders_about(self, point: Array, direction: Array) -> set[int]:
+        direction = unit(direction)
         return {
             face.number
             for face in self._part.faces

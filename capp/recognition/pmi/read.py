@@ -43,9 +43,7 @@ def _bound(entity: Entity, aspects: Aspects, unbound: list[str]) -> Requirement 
     try:
         requirement = read_size(entity) if is_size else read_geometric(entity)
         label = requirement.text
-        faces = (
-            sized_faces(entity, requirement.characteristic, aspects) if is_size else aspects.faces(subject_of(entity))
-        )
+        faces = sized_faces(entity, requirement, aspects) if is_size else aspects.faces(subject_of(entity))
     except Unreadable as error:
         unbound.append(f"{label} (#{entity.number}): {error}")
         return None

@@ -12,6 +12,7 @@ from capp.recognition.pmi.measures import measure, measure_name
 from capp.standards.fits import fit_limits
 
 _CHARACTERISTICS = {"": "distance", "linear distance": "distance", "thickness": "distance"}
+_MODEL_MISMATCH = 0.03
 _NOTES = {"theoretical": "basic", "auxiliary": "reference"}
 
 
@@ -26,11 +27,15 @@ def read_size(dimension: Entity) -> Requirement:
     low, high = values.pop("lower limit", None), values.pop("upper limit", None)
     stated = values.get("nominal value", next(iter(values.values()), None))
     lower, upper, fit = None, None, ""
+    qualifiers = _qualifiers(measures)
+    if low is None and (high is not None or "maximum" in qualifiers):
+        low, high = 0.0, stated if high is None else high
+        stated = high if stated is None else stated
     if low is not None and high is not None:
         nominal = round((low + high) / 2, 7) if stated is None else stated
         lower, upper = sorted(round(limit - nominal, 7) + 0.0 for limit in (low, high))
-    elif stated is None or (low, high) != (None, None) or _is_one_sided(measures):
-        raise Unreadable(f"it has only one limit, at {next(v for v in (low, high, stated) if v is not None):g}")
+    elif stated is None or low is not None or "minimum" in qualifiers:
+        raise Unreadable(f"it has only a lower limit, of {stated if low is None else low}")
     else:
         nominal = stated
     for tolerance in (link.one(0) for link in dimension.file.users(dimension, 1, "PLUS_MINUS_TOLERANCE")):
@@ -43,11 +48,20 @@ def read_size(dimension: Entity) -> Requirement:
     return Requirement("", "size", (), text, "", characteristic, None, nominal, lower, upper, fit, modifiers=modifiers)
 
 
-def sized_faces(dimension: Entity, characteristic: str, aspects: Aspects) -> set[int]:
+def sized_faces(dimension: Entity, size: Requirement, aspects: Aspects) -> set[int]:
     """A diameter that was attached to the rim of a hole belongs to the hole, not to the face around it."""
     faces = aspects.faces(dimension)
     curved = {face for face in faces if aspects.part.faces[face].surface.kind != "plane"}
-    return curved if curved and characteristic in ("diameter", "radius") else faces
+    if not curved or size.characteristic not in ("diameter", "radius"):
+        return faces
+    surfaces = [aspects.part.faces[face].surface for face in sorted(curved)]
+    if size.characteristic == "diameter" and size.nominal and all(surface.kind == "cylinder" for surface in surfaces):
+        allowed = max(abs(size.lower or 0), abs(size.upper or 0)) + _MODEL_MISMATCH * size.nominal
+        if all(abs(2 * surface.radius - size.nominal) > allowed for surface in surfaces):
+            raise Unreadable(
+                f"the model has ⌀{2 * surfaces[0].radius:.4g} there; if it is a thread, say so in a job file"
+            )
+    return curved
 
 
 def _characteristic(dimension: Entity) -> str:
@@ -60,10 +74,10 @@ def _characteristic(dimension: Entity) -> str:
     return _CHARACTERISTICS.get(name, name)
 
 
-def _is_one_sided(measures: list[Entity]) -> bool:
+def _qualifiers(measures: list[Entity]) -> set[str]:
     qualified = (item for item in measures if item.is_a("QUALIFIED_REPRESENTATION_ITEM"))
     qualifiers = (qualifier for item in qualified for qualifier in item.all(0, "QUALIFIED_REPRESENTATION_ITEM"))
-    return any(qualifier.text(0).lower() in ("maximum", "minimum") for qualifier in qualifiers)
+    return {qualifier.text(0).lower() for qualifier in qualifiers}
 
 
 def _fit(tolerance: Entity, nominal: float) -> tuple[str, float, float]:
