@@ -9,6 +9,7 @@ from typing import Any
 from capp.files.data import data_folder
 from capp.files.documents import read_packaged
 from capp.shop.families import family_tools
+from capp.shop.materials import parse_speeds
 from capp.shop.resources import Fixture, Machine, Material
 from capp.shop.shop import Shop
 from capp.shop.stock import stock_sections
@@ -36,9 +37,5 @@ def _machine(entry: Mapping[str, Any]) -> Machine:
 
 
 def _material(entry: Mapping[str, Any]) -> Material:
-    speeds = {
-        f"{cut}.{cutter}": float(speed)
-        for cut, pair in entry["speeds_m_min"].items()
-        for cutter, speed in zip(("carbide", "hss"), pair.split("/"), strict=True)
-    }
+    speeds = parse_speeds(entry["speeds_m_min"])
     return Material(**{**entry, "speeds_m_min": speeds, "aliases": tuple(entry["aliases"].split(", "))})

@@ -1,4 +1,4 @@
-"""Finding a material by any of the names that drawings give it."""
+"""Finding a material by any of the names that drawings give it, and reading its speeds."""
 
 from __future__ import annotations
 
@@ -8,6 +8,11 @@ from collections.abc import Sequence
 from capp.errors import InputError
 from capp.files.nearest import unknown
 from capp.shop.resources import Material
+from capp.standards.units import parse_number
+
+_CUTS = ("milling", "turning", "drilling", "reaming", "tapping")
+_CUTTERS = ("carbide", "hss")
+SPEED_KEYS = tuple(f"{cut}.{cutter}" for cut in _CUTS for cutter in _CUTTERS)
 
 # Standards' prefixes and aluminium tempers do not tell one material from another here.
 _NOISE = re.compile(r"\b(aisi|sae|astm|din|uns|en[ -]?aw)\b|(?<![a-z])t\d{1,4}$")
@@ -28,6 +33,21 @@ def find_material(name: str, materials: Sequence[Material]) -> Material:
         return fitting[0]
     names = [material.id for material in materials] + [alias for material in materials for alias in material.aliases]
     raise InputError(unknown("material", name, names))
+
+
+def parse_speeds(by_cut: object) -> dict[str, float]:
+    """From {"milling": "400 / 120"}: for carbide, then for high-speed steel, which may be left out."""
+    if not isinstance(by_cut, dict):
+        raise InputError("expected speeds by kind of cut, such as {milling: 400 / 120}")
+    speeds = {}
+    for cut, pair in by_cut.items():
+        if cut.casefold() not in _CUTS:
+            raise InputError(unknown("kind of cut", cut, _CUTS))
+        figures = [parse_number(figure) for figure in str(pair).split("/")]
+        if len(figures) > len(_CUTTERS) or min(figures) <= 0:
+            raise InputError(f"expected one or two speeds above zero for {cut}, such as 400 / 120")
+        speeds |= {f"{cut.casefold()}.{cutter}": speed for cutter, speed in zip(_CUTTERS, figures, strict=False)}
+    return speeds
 
 
 def _fits(words: set[str], material: Material) -> bool:

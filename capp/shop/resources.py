@@ -11,6 +11,14 @@ ToolType = Literal[
     "tap", "hone", "grinding", "turning", "wire", "electrode",
     "t_slot", "dovetail", "slitting_saw", "lollipop", "thread_mill", "back_tool",
 ]  # fmt: skip
+ToolUse = Literal[
+    "outside", "inside", "groove", "inside_groove", "face_groove", "part_off", "thread", "inside_thread",
+    "forming", "left_hand", "pipe",
+]  # fmt: skip
+MachineKind = Literal["mill", "lathe", "wire_edm", "sinker_edm", "grinder", "hone"]
+FixtureKind = Literal["vise", "soft_jaws", "chuck", "collet", "clamps", "bolted", "vacuum", "adhesive", "magnet"]
+StockForm = Literal["plate", "flat_bar", "round_bar", "tube"]
+System = Literal["metric", "inch"]
 
 
 @dataclass(frozen=True)
@@ -23,8 +31,8 @@ class Tool:
     `use` tells turning tools apart: "outside", "inside", "groove", "inside_groove", "face_groove", "part_off",
     "thread" and "inside_thread". Theirs is the `diameter` of the smallest bore that they enter (outside: the shank's
     size), the `width` of a grooving blade and the `depth` to which it plunges. A boring head spans `diameter` to
-    `max_diameter`. `tip_angle` is always a cone's full angle: 90 on a 45° dovetail cutter. A tap whose `use` is
-    "forming" displaces metal, and needs a larger hole than a cutting tap.
+    `max_diameter`. `tip_angle` is always a cone's full angle: 90 on a 45° dovetail cutter. A tap's `use` is empty, or
+    "forming", "left_hand" or "pipe", none of which can stand in for an ordinary tap.
     """
 
     id: str
@@ -48,7 +56,7 @@ class Tool:
     use: str = ""
     material: Literal["carbide", "hss", "other"] = "carbide"
     holder: str = ""
-    system: Literal["metric", "inch"] = "metric"
+    system: System = "metric"
     price: float = 0.0
     number: int | None = None
     owned: bool = True
@@ -60,7 +68,7 @@ class Machine:
 
     id: str
     name: str
-    kind: Literal["mill", "lathe", "wire_edm", "sinker_edm", "grinder", "hone"]
+    kind: MachineKind
     axes: int
     travel: tuple[float, float, float]
     max_rpm: float
@@ -85,7 +93,7 @@ class Fixture:
 
     id: str
     name: str
-    kind: Literal["vise", "soft_jaws", "chuck", "collet", "clamps", "bolted", "vacuum", "adhesive", "magnet"]
+    kind: FixtureKind
     max_opening: float
     jaw_width: float
     jaw_height: float
@@ -119,9 +127,9 @@ class Material:
 class Stock:
     """One standard section, sawn to length. Plate is also sawn to width; `diameter` and `bore` are for round stock."""
 
-    form: Literal["plate", "flat_bar", "round_bar", "tube"]
+    form: StockForm
     name: str
-    system: Literal["metric", "inch"]
+    system: System
     thickness: float = 0.0
     width: float = 0.0
     diameter: float = 0.0

@@ -6,15 +6,14 @@ from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Literal
 
 from capp.shop.materials import find_material
-from capp.shop.resources import Fixture, Machine, Material, Stock, Tool
+from capp.shop.resources import Fixture, Machine, Material, Stock, System, Tool
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Shop:
-    """`clean_up` is the allowance a side on sawn or rolled stock. `warnings` tell what a tool library lost on import."""
+    """`clean_up` is the allowance a side on sawn or rolled stock. `warnings` count the skipped library entries."""
 
     name: str
     currency: str
@@ -26,7 +25,7 @@ class Shop:
     labour_per_hour: float
     min_wall: float
     clean_up: float
-    preferred_system: Literal["metric", "inch"]
+    preferred_system: System
     rule_files: tuple[Path, ...] = ()
     feature_folders: tuple[Path, ...] = ()
     warnings: tuple[str, ...] = ()
@@ -39,14 +38,14 @@ class Shop:
         return find_material(name, self.materials) if name else self.materials[0]
 
     def tools_of(self, type: str, use: str = "") -> tuple[Tool, ...]:
-        """By diameter, then reach. Without `use`, tools of every use."""
+        """By diameter, then reach. Without `use`: turning tools of every use, but only ordinary taps."""
         return self._tools_by_kind.get((type, use), ())
 
     @cached_property
     def _tools_by_kind(self) -> dict[tuple[str, str], tuple[Tool, ...]]:
         groups: dict[tuple[str, str], list[Tool]] = defaultdict(list)
         for tool in sorted(self.tools, key=lambda tool: (tool.diameter, tool.reach)):
-            groups[tool.type, ""].append(tool)
-            if tool.use:
-                groups[tool.type, tool.use].append(tool)
+            groups[tool.type, tool.use].append(tool)
+            if tool.use and tool.type != "tap":
+                groups[tool.type, ""].append(tool)
         return {kind: tuple(tools) for kind, tools in groups.items()}

@@ -1,0 +1,1 @@
+"""Importers for the tool libraries that shops keep."""
