@@ -19,6 +19,18 @@ def lengths(vectors: Array) -> Array:
     return np.sqrt(dots(vectors, vectors))
 
 
+def travelled(path: Array) -> Array:
+    """The length of a path up to each of its points."""
+    distances = np.zeros(len(path))
+    np.cumsum(lengths(path[1:] - path[:-1]), out=distances[1:])
+    return distances
+
+
+def points_along(path: Array, distances: Array | float) -> Array:
+    stations = travelled(path)
+    return np.array([np.interp(distances, stations, column) for column in path.T]).T
+
+
 def cross(a: Array, b: Array) -> Array:
     """Of two single vectors, for which numpy's own is ten times slower."""
     (ax, ay, az), (bx, by, bz) = a.tolist(), b.tolist()

@@ -6,10 +6,14 @@ from collections import defaultdict
 
 import numpy as np
 
-from capp.geometry.exact.arrays import components, lengths
+from capp.geometry.exact.arrays import components, dots, lengths, points_along, travelled
 from capp.geometry.exact.surfaces import Surfaces
 from capp.geometry.exact.wireframe import Chain
-from capp.geometry.frames import Array
+from capp.geometry.frames import Array, unit
+
+_CUSP_COS = 0.93
+_CUSP_DEPTH = 0.6
+_CUSP_CAUTION = 0.01
 
 
 def settled_corners(
@@ -23,8 +27,11 @@ def settled_corners(
             meeting[chain.path[-1]].update((chain.left, chain.right))
         width = max(map(len, meeting.values()))
         numbers = np.array([sorted(found) + [-1] * (width - len(found)) for found in meeting.values()])
-        moved = vertices.copy()
-        moved[list(meeting)], errors = surfaces.settle(vertices[list(meeting)], numbers)
+        guesses, moved = vertices.copy(), vertices.copy()
+        cusps = _behind_cusps(chains, vertices)
+        guesses[list(cusps)] = np.reshape(list(cusps.values()), (-1, 3))
+        caution = np.array([_CUSP_CAUTION if corner in cusps else 1.0 for corner in meeting])
+        moved[list(meeting)], errors = surfaces.settle(guesses[list(meeting)], numbers, caution)
         starts, ends = np.array([(chain.path[0], chain.path[-1]) for chain in chains]).T
         before, after = vertices[ends] - vertices[starts], moved[ends] - moved[starts]
         suspect = np.flatnonzero((lengths(after) < tolerance) | ((before * after).sum(axis=1) <= 0))
@@ -40,8 +47,24 @@ def settled_corners(
     return [], vertices, 0.0
 
 
+def _behind_cusps(chains: list[Chain], vertices: Array) -> dict[int, Array]:
+    """A point inside each cusp. Curves that nearly touch cross twice; from there the nearer crossing is found."""
+    paths = [path for chain in chains for path in (chain.path, chain.path[::-1])]
+    corner, second = np.array([path[:2] for path in paths]).T
+    order = np.argsort(corner, kind="stable")
+    corner, direction = corner[order], unit(vertices[second] - vertices[corner])[order]
+    found = {}
+    for shift in (1, 2, 3):
+        sharp = (corner[:-shift] == corner[shift:]) & (dots(direction[:-shift], direction[shift:]) > _CUSP_COS)
+        for place in np.flatnonzero(sharp).tolist():
+            sides = [vertices[paths[order[at]]] for at in (place, place + shift)]
+            depth = min(_CUSP_DEPTH, *(0.4 * travelled(side)[-1] for side in sides))
+            found[int(corner[place])] = points_along(sides[0], depth)
+    return found
+
+
 def _is_direct(path: Array, tolerance: float) -> bool:
     """Whether a path encloses nothing together with its chord, unlike a ring that is nearly closed."""
     local = path - path[0]
     area = lengths(np.cross(local[:-1], local[1:]).sum(axis=0)) / 2
-    return bool(area <= tolerance * lengths(np.diff(path, axis=0)).sum())
+    return bool(area <= tolerance * travelled(path)[-1])

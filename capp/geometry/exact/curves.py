@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from capp.geometry.exact.arrays import across, cross, lengths
+from capp.geometry.exact.arrays import across, cross, travelled
 from capp.geometry.exact.entities import Entities, reals, references
 from capp.geometry.frames import Array
 
@@ -34,17 +35,16 @@ class Circle:
     radius: float
 
     @staticmethod
-    def about(origin: Array, axis: Array, path: Array) -> Circle:
-        """The arc about an axis between a path's ends, which goes as far round as the path does."""
+    def about(centre: Array, axis: Array, radius: float, path: Array, from_seam: bool = False) -> Circle:
+        """The arc that goes as far round as the path does, from the path's start or else from the seam."""
         x = across(axis)
         basis = np.array([x, cross(axis, x)])
-        local = path - origin
-        flat = local @ basis[0] + 1j * (local @ basis[1])
-        sweep = float(np.angle(flat[1:] * flat[:-1].conj()).sum())
-        radius = float(abs(flat[0]) + abs(flat[-1])) / 2
-        centre = origin + (local[0] + local[-1]) @ axis / 2 * axis
+        flat = ((path - centre) @ basis.T).view(complex)[:, 0]
+        turns = flat[1:] * flat[:-1].conj()
+        sweep = float(np.arctan2(turns.imag, turns.real).sum())
+        start = 0.0 if from_seam else cmath.phase(flat[0])
         count = int(abs(sweep) / _STEP_RAD) + 2
-        turned = radius * np.exp(1j * (np.angle(flat[0]) + np.arange(count + 1) * (sweep / count)))
+        turned = radius * np.exp(1j * (start + np.arange(count + 1) * (sweep / count)))
         return Circle(
             centre + turned.view(float).reshape(-1, 2) @ basis, centre, math.copysign(1, sweep) * axis, radius
         )
@@ -61,8 +61,8 @@ class Spline:
 
     def write(self, out: Entities) -> int:
         points = self.points
-        steps = lengths(np.diff(points, axis=0))[:, None]
-        knots = np.concatenate([[0], np.cumsum(steps)])
+        knots = travelled(points)
+        steps = np.diff(knots)[:, None]
         tangents = np.gradient(points, knots, axis=0, edge_order=2)
         inner = np.stack([points[:-1] + tangents[:-1] * steps / 3, points[1:] - tangents[1:] * steps / 3], axis=1)
         poles = references([out.point(pole) for pole in (points[0], *inner.reshape(-1, 3), points[-1])])

@@ -8,11 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from capp.geometry.exact.arrays import across, cross, dots, lengths
+from capp.geometry.exact.arrays import cross, dots, lengths, points_along, travelled
 from capp.geometry.exact.curves import Circle, Curve, Spline, Straight
 from capp.geometry.exact.surfaces import Surfaces
 from capp.geometry.exact.wireframe import Chain, net_sides
 from capp.geometry.frames import Array, unit
+from capp.geometry.part import Surface
 
 _PARALLEL = 1e-5
 _TRUE = 2e-4  # points this close to a line or a circle are on it
@@ -68,16 +69,22 @@ def _regular_curve(chain: Chain, vertices: Array, surfaces: Surfaces, tolerance:
         return Straight(path[[0, -1]]) if drift < 2 * tolerance else None
     if not parallel or (kinds[1] != "plane" and lengths(cross(axis, surfaces.origins[b] - origin)) > _TRUE):
         return None
-    circle = Circle.about(origin, axis, path)
-    if lengths(circle.points[0] - path[0]) > tolerance:
+    local = path[[0, -1]] - origin
+    heights = local @ axis
+    height, radius = float(heights.sum() / 2), float(lengths(local - heights[:, None] * axis).sum() / 2)
+    # The ends may lie between several surfaces. Where these two fix the circle, they say better where it is.
+    if kinds[1] == "plane":
+        height = float((surfaces.origins[b] - origin) @ axis)
+    for item in (surfaces.items[a], surfaces.items[b]):
+        if isinstance(item, Surface) and item.kind == "cylinder":
+            radius = item.radius
+    circle = Circle.about(origin + height * axis, axis, radius, path, from_seam=is_free)
+    if np.ptp(heights) > 2 * tolerance or (not is_free and lengths(circle.points[0] - path[0]) > 2 * tolerance):
         return None
     if lengths(circle.points[len(circle.points) // 2] - circle.points[0]) < tolerance / 4:
         return Straight(path[[0, -1]])
     if is_free:
-        vertices[chain.path[0]] = path[0] = circle.centre + circle.radius * across(axis)
-        quarter = circle.radius * cross(circle.axis, across(axis))
-        ring = [path[0], circle.centre + quarter, 2 * circle.centre - path[0], circle.centre - quarter, path[0]]
-        return Circle.about(origin, axis, np.array(ring))
+        vertices[chain.path[0]] = circle.points[0]
     return circle
 
 
@@ -87,8 +94,8 @@ def _kink(path: Array, tolerance: float) -> int:
         return 0
     sides = np.diff(path, axis=0)
     directions, sizes = unit(sides), lengths(sides)
-    travelled = np.cumsum(sizes)[:-1]
-    clear = np.minimum(travelled, sizes.sum() - travelled) > 4 * tolerance
+    behind = np.cumsum(sizes)[:-1]
+    clear = np.minimum(behind, sizes.sum() - behind) > 4 * tolerance
     clear &= np.minimum(sizes[:-1], sizes[1:]) > 3 * tolerance
     straightness = np.where(clear, dots(directions[:-1], directions[1:]), 1)
     return int(np.argmin(straightness)) + 1 if straightness.min() < _CORNER_COS else 0
@@ -108,22 +115,21 @@ def _traced_curve(path: Array, pair: Array, surfaces: Surfaces, tolerance: float
         centre = cross((a @ a) * b - (b @ b) * a, normal) / (2 * size)
         axis = normal / math.sqrt(size)
         if max(np.abs(local @ axis).max(), np.ptp(lengths(local - centre))) < _TRUE:
-            return Circle.about(points[0] + centre, axis, points)
+            return Circle.about(points[0] + centre, axis, float(lengths(centre)), points)
     return Spline(points)
 
 
 def _spread(path: Array, tolerance: float) -> Array:
     """Points along a path, closer where its own are, but never so close that its noise would show."""
-    travelled = np.concatenate([[0], np.cumsum(lengths(np.diff(path, axis=0)))])
-    least = min(max(4 * tolerance, travelled[-1] / (4 * len(path))), travelled[-1] / 4)
+    _, *inner, whole = travelled(path).tolist()
+    least = min(max(4 * tolerance, whole / (4 * len(path))), whole / 4)
     stations = [0.0]
-    for distance in travelled[1:-1].tolist():
-        if distance - stations[-1] >= least and travelled[-1] - distance >= least:
+    for distance in inner:
+        if distance - stations[-1] >= least and whole - distance >= least:
             stations.append(distance)
-    stations.append(travelled[-1])
-    count = len(stations) - 1
-    at = np.interp(np.linspace(0, count, (count if count > 3 else 2 * count + 2) + 1), np.arange(count + 1), stations)
-    points = np.column_stack([np.interp(at, travelled, column) for column in path.T])
+    count = len(stations)
+    places = np.linspace(0, count, (count if count > 3 else 2 * count + 2) + 1)
+    points = points_along(path, np.interp(places, np.arange(count + 1), [*stations, whole]))
     points[[0, -1]] = path[[0, -1]]
     return points
 
@@ -161,9 +167,5 @@ def _without_doubles(edges: list[Edge], tolerance: float) -> list[Edge]:
 
 
 def _coincide(a: Edge, b: Edge, tolerance: float) -> bool:
-    return bool(lengths(_middle(a.curve.points) - _middle(b.curve.points)) < tolerance / 2)
-
-
-def _middle(points: Array) -> Array:
-    travelled = np.concatenate([[0], np.cumsum(lengths(np.diff(points, axis=0)))])
-    return np.array([np.interp(travelled[-1] / 2, travelled, column) for column in points.T])
+    first, second = (points_along(edge.curve.points, travelled(edge.curve.points)[-1] / 2) for edge in (a, b))
+    return bool(lengths(first - second) < tolerance)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 _REFERENCE = re.compile(r"#(\d+)")
-_NOT_PLAIN = re.compile(r"[^ -\[\]-~]+")
+_NOT_PLAIN = re.compile(r"[^ -&(-\[\]-~]+")
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,10 @@ def logical(value: bool) -> str:
 
 
 def quoted(text: str) -> str:
-    """A string literal. Backslashes and all that is not printable ASCII are written as code points."""
+    """A string literal. Backslashes and all that is not printable ASCII are written as code points.
+
+    So is the apostrophe: some readers take a doubled one before a comma or a bracket for the string's end.
+    """
 
     def escaped(run: re.Match[str]) -> str:
         return "".join(
@@ -79,4 +82,4 @@ def quoted(text: str) -> str:
         )
 
     printable = "".join(letter if letter.isprintable() else " " for letter in text)
-    return "'" + _NOT_PLAIN.sub(escaped, printable).replace("'", "''") + "'"
+    return "'" + _NOT_PLAIN.sub(escaped, printable) + "'"

@@ -16,9 +16,12 @@ from capp.geometry.frames import Array, vector
 from capp.geometry.mesh import Mesh
 from capp.geometry.part import Part, Surface
 from capp.geometry.solid import Extrusion, Revolution, Solid
+from capp.geometry.tolerances import SLIVER
 
 _SWEEPS: WeakKeyDictionary[Extrusion | Revolution, SweepSurfaces] = WeakKeyDictionary()
 _FREEFORMS: WeakKeyDictionary[Part, dict[int, Freeform]] = WeakKeyDictionary()
+
+_CRUMB_MM3 = 0.02
 
 # Of two surfaces that are nearly the same, the one of lower rank is kept.
 PART, SWEEP, FACET = range(3)
@@ -66,18 +69,30 @@ def skins_of(solid: Solid) -> list[Skin]:
         labels[free] = len(items) + local
         items += planes
         ranks += [FACET] * len(planes)
-    skins = []
+    skins, rank_of = [], np.array(ranks)
     for rows, shell in shells_of(mesh):
         used, local = np.unique(labels[rows], return_inverse=True)
-        skins.append(Skin(shell, local, Surfaces([items[number] for number in used]), np.array(ranks)[used]))
+        skins.append(Skin(shell, local, Surfaces([items[number] for number in used]), rank_of[used]))
     return skins
 
 
+def flat_skin(mesh: Mesh) -> Skin:
+    labels, planes = flat_patches(mesh, np.ones(len(mesh.triangles), bool))
+    return Skin(mesh, labels, Surfaces(planes), np.full(len(planes), FACET))
+
+
 def shells_of(mesh: Mesh) -> list[tuple[Array, Mesh]]:
-    """Each connected set of triangles: their numbers, and as a mesh of its own."""
+    """Each connected set of triangles: their numbers, and as a mesh of its own. Slivers are left out."""
     triangles, shells = mesh.triangles, []
-    root = components(len(mesh.vertices), triangles[:, :2].ravel(), triangles[:, 1:].ravel())
-    for rows in groups(root[triangles[:, 0]]):
+    if not len(triangles):
+        return []
+    root = components(len(mesh.vertices), triangles[:, :2].ravel(), triangles[:, 1:].ravel())[triangles[:, 0]]
+    volumes = np.bincount(root, dots(mesh.centres - mesh.vertices[root], mesh.normals) * mesh.areas / 3)
+    thickness = 2 * np.abs(volumes) / np.maximum(np.bincount(root, mesh.areas), 1e-300)
+    # A wide fin can hide a lump in the mean, so a sliver is also small.
+    sliver = (thickness < min(SLIVER, thickness.max() / 2)) & (np.abs(volumes) < _CRUMB_MM3)
+    solid = np.flatnonzero(~sliver[root])
+    for rows in (solid[group] for group in groups(root[solid])):
         used, local = np.unique(triangles[rows], return_inverse=True)
         shells.append((rows, Mesh(mesh.vertices[used], local.reshape(-1, 3))))
     return shells

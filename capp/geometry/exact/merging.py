@@ -27,6 +27,18 @@ def merged_labels(skin: Skin, tolerance: float) -> Array:
     return target[skin.labels]
 
 
+def moved_vertices(skin: Skin, labels: Array) -> Array:
+    """The mesh's vertices, with those of patches that joined another surface moved onto it."""
+    vertices, joined = skin.mesh.vertices.copy(), labels != skin.labels
+    if joined.any():
+        areas = np.bincount(skin.labels, skin.mesh.areas)[skin.labels]
+        rows = np.flatnonzero(joined)[np.argsort(areas[joined], kind="stable")]
+        corners = skin.mesh.triangles[rows].ravel()
+        distance, normal = skin.surfaces.offsets(np.repeat(labels[rows], 3), vertices[corners])
+        vertices[corners] -= distance[:, None] * normal
+    return vertices
+
+
 def _fitting_pairs(skin: Skin, points: Array, owner: Array, standing: Array, tolerance: float) -> tuple[Array, Array]:
     """Patches, and the better surfaces near them that all their points lie on."""
     order = np.argsort(owner, kind="stable")

@@ -10,11 +10,12 @@ import numpy as np
 from capp.errors import GeometryError
 from capp.geometry.exact.arrays import dots
 from capp.geometry.exact.entities import Body, Entities, references
-from capp.geometry.exact.labels import FACET, Skin, flat_patches, skins_of
+from capp.geometry.exact.labels import FACET, Skin, flat_skin, shells_of, skins_of
 from capp.geometry.exact.merging import merged_labels
-from capp.geometry.exact.readback import valid_volume
+from capp.geometry.exact.readback import KERNEL_ERRORS, valid_volume
 from capp.geometry.exact.shells import Boundary, boundary_of, write_shell
 from capp.geometry.exact.surfaces import Surfaces
+from capp.geometry.frames import unit
 from capp.geometry.mesh import Mesh
 from capp.geometry.solid import Solid
 from capp.geometry.tolerances import MESH_ANGLE, MESH_SAG, OVERCUT
@@ -29,11 +30,22 @@ _VOLUME_OFFSET = 0.008
 
 
 def rebuilt(solid: Solid) -> Body:
-    bodies = [_true_body(piece) or _faceted_body(piece) for piece in _pieces(skins_of(solid))]
-    return joined(bodies)
+    try:
+        pieces = _pieces(skins_of(solid))
+    except KERNEL_ERRORS:
+        return faceted(solid)
+    body = _joined([_true_body(piece) or _faceted_body(piece) for piece in pieces])
+    # A solid that is all film has closed up to nothing.
+    return body if body.solids else faceted(solid)
 
 
-def joined(bodies: Sequence[Body]) -> Body:
+def faceted(solid: Solid) -> Body:
+    """It asks nothing of the CAD kernel."""
+    pieces = _pieces([flat_skin(shell) for _, shell in shells_of(solid.mesh)])
+    return _joined([_faceted_body(piece) for piece in pieces])
+
+
+def _joined(bodies: Sequence[Body]) -> Body:
     out = Entities()
     solids = [solid for body in bodies for solid in out.include(body)]
     return out.body(solids, bool(solids) and all(body.exact for body in bodies))
@@ -53,7 +65,10 @@ def _pieces(skins: list[Skin]) -> list[list[Skin]]:
 
 
 def _encloses(mesh: Mesh, point: np.ndarray) -> bool:
-    return bool(Solid.of_mesh(mesh).contains(point[None])[0])
+    """By the solid angle that the mesh fills around the point."""
+    a, b, c = unit(mesh.corners - point).transpose(1, 0, 2)
+    halves = np.arctan2(dots(a, np.cross(b, c)), 1 + dots(a, b) + dots(b, c) + dots(c, a))
+    return bool(halves.sum() > np.pi)
 
 
 def _true_body(piece: list[Skin]) -> Body | None:
@@ -67,7 +82,7 @@ def _true_body(piece: list[Skin]) -> Body | None:
             boundaries = [boundary_of(skin, merged, tolerance) for skin, merged in zip(piece, labels, strict=True)]
             body = _written(boundaries, exact=True)
             found = valid_volume(body) if body.solids else 0.0
-        except GeometryError:
+        except (GeometryError, *KERNEL_ERRORS):
             continue
         if found is not None and abs(found - volume) <= allowed:
             return body
@@ -85,18 +100,17 @@ def _is_faceted(skin: Skin, labels: np.ndarray) -> bool:
 
 
 def _faceted_body(piece: list[Skin]) -> Body:
-    flat = [_flattened(skin) for skin in piece]
+    return _written([_faceted_boundary(flat_skin(skin.mesh)) for skin in piece], exact=False)
+
+
+def _faceted_boundary(skin: Skin) -> Boundary:
     for tolerance in _FACET_TOLERANCES:
         with suppress(GeometryError):
-            return _written([boundary_of(skin, skin.labels, tolerance) for skin in flat], exact=False)
-    return _written(
-        [boundary_of(_flattened(skin, merge=False), np.arange(len(skin.labels)), 1e-7) for skin in piece], exact=False
-    )
-
-
-def _flattened(skin: Skin, merge: bool = True) -> Skin:
-    labels, planes = flat_patches(skin.mesh, np.ones(len(skin.labels), bool))
-    return Skin(skin.mesh, labels, Surfaces(planes), np.full(len(planes), FACET))
+            return boundary_of(skin, skin.labels, tolerance)
+    # Single triangles cannot overlap themselves.
+    single = np.arange(len(skin.labels))
+    planes = Surfaces([skin.surfaces.items[label] for label in skin.labels])
+    return boundary_of(Skin(skin.mesh, single, planes, skin.ranks[skin.labels]), single, 1e-7)
 
 
 def _written(boundaries: list[Boundary], exact: bool) -> Body:

@@ -14,6 +14,7 @@ from capp.geometry.exact.edges import Edge, edges_of
 from capp.geometry.exact.entities import Entities, logical, references
 from capp.geometry.exact.faces import Face, Use, faces_on
 from capp.geometry.exact.labels import Skin
+from capp.geometry.exact.merging import moved_vertices
 from capp.geometry.exact.wireframe import chains_of
 from capp.geometry.frames import Array
 
@@ -29,8 +30,9 @@ class Boundary:
 
 
 def boundary_of(skin: Skin, labels: Array, tolerance: float) -> Boundary:
-    chains = chains_of(skin, labels, tolerance)
-    chains, vertices, gap = settled_corners(chains, skin.mesh.vertices, skin.surfaces, tolerance)
+    vertices = moved_vertices(skin, labels)
+    chains = chains_of(skin, labels, vertices, tolerance)
+    chains, vertices, gap = settled_corners(chains, vertices, skin.surfaces, tolerance)
     edges = edges_of(chains, vertices, skin.surfaces, tolerance)
     uses: dict[int, list[Use]] = defaultdict(list)
     for edge in edges:

@@ -14,8 +14,10 @@ from capp.geometry.part import Surface
 
 TrueSurface = Surface | Freeform
 
-_SETTLED = 1e-8
+_SETTLED = 1e-7
+_FREEFORM_SETTLED = 1e-4
 _STEPS = 20
+_IDENTITY = np.eye(3)
 
 
 class Surfaces:
@@ -28,6 +30,7 @@ class Surfaces:
         self.origins = np.array([item.origin for item in analytic], float)
         self.axes = np.array([item.axis for item in analytic], float)
         self.is_freeform = np.array([kind == "freeform" for kind in self.kinds])
+        self._any_freeform = "freeform" in self.kinds
         self._profiles = np.array([_profile(item) for item in analytic], float)
 
     def offsets(self, numbers: Array, points: Array) -> tuple[Array, Array]:
@@ -44,6 +47,8 @@ class Surfaces:
             upward = np.where(is_round, height / reach, upward)
         distance = outward * radius_from_centre + upward * height - size
         normal = (outward / np.maximum(radius, 1e-12))[:, None] * spoke + upward[:, None] * axis
+        if not self._any_freeform:
+            return distance, normal
         freeform = np.flatnonzero(self.is_freeform[numbers])
         for rows in (freeform[group] for group in groups(numbers[freeform])):
             item = self.items[numbers[rows[0]]]
@@ -51,29 +56,39 @@ class Surfaces:
             distance[rows], normal[rows] = item.offsets(points[rows])
         return distance, normal
 
-    def settle(self, points: Array, numbers: Array) -> tuple[Array, Array]:
+    def settle(self, points: Array, numbers: Array, caution: Array | float = 1.0) -> tuple[Array, Array]:
         """Move each point onto all surfaces in its row (-1 is none). Also returns how far off each stays.
 
-        The step is damped by the remaining error, so a point does not run away between tangent surfaces.
+        A step is damped by the remaining error times `caution`, so that no point runs away between tangent
+        surfaces. A step that makes things worse is taken back, and the caution raised.
         """
-        points, errors, moving = points.copy(), np.zeros(len(points)), np.arange(len(points))
-        costly = (self.is_freeform[numbers] & (numbers >= 0)).any(axis=1)
-        for count in range(_STEPS):
+        points, caution = points.copy(), np.full(len(points), caution)
+        distance, normal = self._offsets_of_rows(points, numbers)
+        errors = lengths(distance)
+        enough = np.where((self.is_freeform[numbers] & (numbers >= 0)).any(axis=1), _FREEFORM_SETTLED, _SETTLED)
+        moving = np.flatnonzero(errors > enough)
+        for _ in range(_STEPS):
             if not len(moving):
                 break
-            row, column = np.nonzero(numbers[moving] >= 0)
-            distance = np.zeros((len(moving), numbers.shape[1]))
-            normal = np.zeros((*distance.shape, 3))
-            distance[row, column], normal[row, column] = self.offsets(numbers[moving[row], column], points[moving[row]])
-            errors[moving] = error = np.abs(distance).max(axis=1)
-            transposed = normal.transpose(0, 2, 1)
-            system = transposed @ normal + (error + 1e-7)[:, None, None] * np.eye(3)
-            step = np.linalg.solve(system, transposed @ distance[..., None])[..., 0]
-            points[moving] -= step
-            moving = moving[
-                (lengths(step) > np.maximum(_SETTLED, error / 50)) & ~(costly[moving] & ((count > 2) | (error < 1e-4)))
-            ]
+            transposed, before = normal[moving].transpose(0, 2, 1), errors[moving]
+            system = transposed @ normal[moving] + (caution[moving] * before + 1e-9)[:, None, None] * _IDENTITY
+            trial = points[moving] - np.linalg.solve(system, transposed @ distance[moving, :, None])[..., 0]
+            new_distance, new_normal = self._offsets_of_rows(trial, numbers[moving])
+            after = lengths(new_distance)
+            better = after < before
+            rows = moving[better]
+            points[rows], errors[rows] = trial[better], after[better]
+            distance[rows], normal[rows] = new_distance[better], new_normal[better]
+            caution[moving[~better]] *= 6
+            stalled = (after > 0.97 * before) & (better | (caution[moving] > 5))
+            moving = moving[(after > enough[moving]) & ~stalled]
         return points, errors
+
+    def _offsets_of_rows(self, points: Array, numbers: Array) -> tuple[Array, Array]:
+        row, column = np.nonzero(numbers >= 0)
+        distance, normal = np.zeros(numbers.shape), np.zeros((*numbers.shape, 3))
+        distance[row, column], normal[row, column] = self.offsets(numbers[row, column], points[row])
+        return distance, normal
 
 
 def _profile(surface: Surface) -> tuple[float, float, float, float, float]:

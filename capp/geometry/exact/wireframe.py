@@ -26,13 +26,13 @@ class Chain:
     right: int
 
 
-def chains_of(skin: Skin, labels: Array, tolerance: float) -> list[Chain]:
+def chains_of(skin: Skin, labels: Array, vertices: Array, tolerance: float) -> list[Chain]:
     triangles = skin.mesh.triangles
     left, right = np.repeat(labels, 3), labels[skin.opposite // 3]
     # A border is a row of start, end, left and right.
     borders = np.column_stack([triangles.ravel(), triangles[:, [1, 2, 0]].ravel(), left, right])[left < right]
     if len(borders):
-        borders = _cancelled(_zipped(borders, skin.mesh.vertices, tolerance))
+        borders = _cancelled(_zipped(borders, vertices, tolerance))
     return _chained(borders)
 
 
