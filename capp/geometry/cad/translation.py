@@ -1,0 +1,96 @@
+"""STEP, IGES and BREP text as a kernel shape, in millimetres."""
+
+from __future__ import annotations
+
+import io
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from OCP.BRep import BRep_Builder
+from OCP.BRepTools import BRepTools
+from OCP.collections import Sequence_TCollection_AsciiString, Sequence_TDF_Label
+from OCP.IFSelect import IFSelect_RetDone
+from OCP.IGESControl import IGESControl_Reader
+from OCP.Interface import Interface_Static
+from OCP.STEPCAFControl import STEPCAFControl_Reader
+from OCP.STEPControl import STEPControl_Reader
+from OCP.TCollection import TCollection_ExtendedString
+from OCP.TDataStd import TDataStd_Name
+from OCP.TDocStd import TDocStd_Document
+from OCP.TopAbs import TopAbs_SOLID
+from OCP.TopoDS import TopoDS_Shape
+from OCP.XCAFDoc import XCAFDoc_DocumentTool, XCAFDoc_ShapeTool
+
+from capp.errors import InputError
+from capp.geometry.cad.content import Content
+from capp.geometry.cad.topology import explore
+
+
+def translate(content: Content, path: Path) -> tuple[Any, list[str]]:
+    """The file's shape, and warnings about it."""
+    shape, warnings = {"STEP": _step, "IGES": _iges, "BREP": _brep}[content.format](content.data)
+    if shape is None:
+        raise InputError(f"the {content.format} file is damaged: its text cannot be parsed", path)
+    if shape.IsNull():
+        raise InputError(f"the {content.format} file holds no geometry that can be read", path)
+    return shape, warnings
+
+
+def named_shapes(content: Content) -> list[tuple[str, Any]]:
+    """The single products of a STEP file with their names, each after those that contain it. This reads the file again."""
+    reader, document = STEPCAFControl_Reader(), TDocStd_Document(TCollection_ExtendedString("XCAF"))
+    reader.SetGDTMode(False)
+    reader.SetViewMode(False)
+    reader.SetColorMode(False)
+    if content.format != "STEP" or reader.ReadStream("part", io.BytesIO(content.data)) != IFSelect_RetDone:
+        return []
+    XCAFDoc_DocumentTool.SetLengthUnit_s(document, 0.001)
+    reader.Transfer(document)
+    labels, found = Sequence_TDF_Label(), []
+    XCAFDoc_DocumentTool.ShapeTool_s(document.Main()).GetShapes(labels)
+    for label in map(labels.Value, range(1, labels.Length() + 1)):
+        name = TDataStd_Name()
+        shape = XCAFDoc_ShapeTool.GetShape_s(label)
+        # The kernel makes an assembly of a solid that comes with curves, and calls its pieces by their kind.
+        is_product = XCAFDoc_ShapeTool.IsSimpleShape_s(label) or len(explore(shape, TopAbs_SOLID)) == 1
+        if is_product and label.IsAttribute(name.GetID_s()) and label.FindAttribute(name.GetID_s(), name):
+            text = name.Get().ToExtString()
+            if text not in ("SOLID", "COMPOUND") and not text.startswith("Open CASCADE STEP translator"):
+                found.append((text, shape))
+    return found
+
+
+def _step(data: bytes) -> tuple[Any, list[str]]:
+    reader = STEPControl_Reader()
+    if reader.ReadStream("part", io.BytesIO(data)) != IFSelect_RetDone:
+        return None, []
+    reader.SetSystemLengthUnit(1.0)
+    reader.TransferRoots()
+    lengths, angles, solid_angles = (Sequence_TCollection_AsciiString() for _ in range(3))
+    reader.FileUnits(lengths, angles, solid_angles)
+    warnings = (
+        [] if lengths.Length() or b"LENGTH_UNIT" in data else ["The file states no unit; millimetres are assumed."]
+    )
+    if any(reader.StepModel().GlobalCheck(syntactic).NbFails() for syntactic in (True, False)):
+        warnings.append("The STEP file has entities that cannot be read; check that nothing of the part is missing.")
+    return reader.OneShape(), warnings
+
+
+def _iges(data: bytes) -> tuple[Any, list[str]]:
+    reader = IGESControl_Reader()
+    # The unit is global state, which another user of the kernel may have changed.
+    Interface_Static.SetCVal_s("xstep.cascade.unit", "MM")
+    with TemporaryDirectory() as folder:
+        copy = Path(folder, "part.igs")
+        copy.write_bytes(data)
+        if reader.ReadFile(str(copy)) != IFSelect_RetDone:
+            return None, []
+    reader.TransferRoots()
+    return reader.OneShape(), []
+
+
+def _brep(data: bytes) -> tuple[Any, list[str]]:
+    shape = TopoDS_Shape()
+    BRepTools.Read_s(shape, io.BytesIO(data.replace(b"\r\n", b"\n")), BRep_Builder())
+    return None if shape.IsNull() else shape, []
