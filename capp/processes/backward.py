@@ -165,13 +165,15 @@ class Backward:
 
     def _starts_from_blank(self, cut: _Cut) -> bool:
         process, blank = cut.process, self.target.blank_offset
-        if cut.tool.type == "turning" and self.target.kind == "hole" and blank is not None:
-            enters = cut.tool.diameter <= self.target.diameter - 2 * blank + _HAIR
-            if not enters:
-                return False
-        if blank is not None:
-            return not process.threads and 0 < process.from_stock.number(self.facts) >= blank - cut.offset - _HAIR
-        return process.from_solid.holds(self.facts) and cut.need.bottom in ("through", "short", *process.forms)
+        if blank is None:
+            return process.from_solid.holds(self.facts) and cut.need.bottom in ("through", "short", *process.forms)
+        takes = process.from_stock.number(self.facts)
+        return takes > 0 and blank <= min(cut.offset + takes, self._room_to_enter(cut)) + _HAIR
+
+    def _room_to_enter(self, cut: _Cut) -> float:
+        """The most stock that a hole may have for a boring bar to get in."""
+        is_bar = cut.tool.type == "turning" and self.target.kind == "hole"
+        return (self.target.diameter - cut.tool.diameter) / 2 if is_bar else NO_LIMIT
 
     def _incoming(self, cut: _Cut) -> Need:
         """The predecessor feature: this one, grown back by the process's offset."""
@@ -184,8 +186,7 @@ class Backward:
             stock = process.offset.number(facts)
             least = cut.offset + (process.least_offset.number(facts) if process.least_offset else stock / 2)
             most = cut.offset + (process.most_offset.number(facts) if process.most_offset else stock * 2)
-            if cut.tool.type == "turning" and self.target.kind == "hole":
-                most = min(most, (self.target.diameter - cut.tool.diameter) / 2)
+            most = min(most, self._room_to_enter(cut))
             offset = min(max(cut.offset + stock, least), most)
         return Need(
             offset=round(offset, 6),

@@ -12,6 +12,8 @@ from capp.standards.general import general_tolerance
 # These say where a surface is, and nothing of its size or form.
 _LOCATING = frozenset({"position", "coaxiality", "concentricity", "symmetry"})
 _SMALLEST_SIZE = 0.01
+# A machine's errors of form grow more slowly with size than the grades do, so larger faces count as this size.
+_LARGEST_FORM_SIZE = 120.0
 # Re-clamping may use up half of a tolerance; the cut needs the rest.
 _CLAMPING_SHARE = 0.5
 
@@ -50,15 +52,15 @@ def quality_of(faces: Collection[int], requirements: Requirements, size: float) 
             if requirement.characteristic in _LOCATING or requirement.datums:
                 positions.append(width)
             if requirement.characteristic not in _LOCATING:
-                grades.append(_grade(size, width))
+                grades.append(_grade(min(size, _LARGEST_FORM_SIZE), width))
+        elif not _is_round(requirement) and not own.issuperset(requirement.faces):
+            # A distance to another feature locates this one.
+            positions.append(width)
         elif _is_own_size(requirement, size):
             grades.append(_grade(size, width))
             if not has_limits or width < upper - lower:
                 lower, upper = deviations(requirement) or (lower, upper)
                 nominal, has_limits = requirement.nominal or size, True
-        elif not own.issuperset(requirement.faces):
-            # A distance to another feature locates this one.
-            positions.append(width)
         else:
             grades.append(_grade(requirement.nominal or size, width))
     threads = [requirement for requirement in demands if requirement.kind == "thread"]
@@ -102,7 +104,7 @@ def deviations(requirement: Requirement) -> tuple[float, float] | None:
 
 
 def zone_width(requirement: Requirement) -> float | None:
-    """In millimetres; None for what is not a length. A zone of no width borrows its width from the size."""
+    """In millimetres; None for an angle, a thread, a roughness or a zone of no width."""
     if requirement.kind == "geometric":
         return requirement.value or None
     limits = deviations(requirement) if requirement.kind == "size" and requirement.characteristic != "angle" else None
@@ -113,7 +115,11 @@ def _relates_faces(requirement: Requirement) -> bool:
     """A diameter, or the form of each face alone, holds whichever setup makes the other faces."""
     if requirement.kind == "geometric":
         return bool(requirement.datums) or requirement.characteristic in _LOCATING
-    return requirement.characteristic not in ("diameter", "radius") and not requirement.fit
+    return not _is_round(requirement)
+
+
+def _is_round(size: Requirement) -> bool:
+    return size.characteristic in ("diameter", "radius") or (bool(size.fit) and size.characteristic != "distance")
 
 
 def _is_own_size(requirement: Requirement, size: float) -> bool:

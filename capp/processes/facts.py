@@ -83,10 +83,10 @@ def step_facts(following: str, hard: bool) -> Facts:
 
 def work_facts(work: Work) -> Facts:
     return {
-        **vars(work),
-        "area": work.floor_area + work.wall_area + work.slope_area,
+        # A volume measured on a mesh can be a hair below zero.
+        **{name: max(value or 0.0, 0.0) for name, value in vars(work).items()},
+        "area": max(work.floor_area + work.wall_area + work.slope_area, 0.0),
         "count": max(work.count, 1),
-        "ra": work.ra or 0.0,
     }
 
 

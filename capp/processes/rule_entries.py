@@ -78,5 +78,4 @@ class Entry:
         for name in sorted(names):
             if name not in known:
                 raise self.error(f"{unknown('name', name, sorted(known))} (text needs quotes, as in 'hole')")
-        here = self.error("")
-        return Formula(text, names, self.document.path, here.place)
+        return Formula(text, names, self.error)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
+from functools import cached_property
 
 from capp.errors import InputError
 from capp.processes.facts import Facts
@@ -19,8 +19,7 @@ class Formula:
 
     text: str
     names: frozenset[str] = frozenset()
-    file: Path | None = None
-    place: str | None = None
+    error: Callable[[str], InputError] = field(default=InputError, compare=False, repr=False)
 
     def holds(self, facts: Facts) -> bool:
         return bool(self._value(facts))
@@ -30,9 +29,6 @@ class Formula:
         if not isinstance(value, int | float) or not 0 <= value <= _LARGEST:
             raise self.error(f"{self.text!r} gives {value!r}, where a number from 0 to {_LARGEST:g} is needed")
         return float(value)
-
-    def error(self, cause: str) -> InputError:
-        return InputError(cause, self.file, self.place)
 
     def _value(self, facts: Facts) -> object:
         try:
@@ -62,7 +58,7 @@ class Rule:
     def __str__(self) -> str:
         return f"{self.id}: {self.reason}" if self.reason else self.id
 
-    @property
+    @cached_property
     def is_about_tool(self) -> bool:
         return any(name.startswith("tool.") for name in self.when.names)
 

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
-from capp.processes.facts import Facts, tool_facts
+from capp.processes.facts import Facts, step_facts, tool_facts
 from capp.processes.need import SAME_DIAMETER, Need, Refusal
 from capp.processes.rule_values import Process, Rule
 from capp.processes.rules import Rules
 from capp.processes.tool_fit import Fit, fit
 from capp.processes.values import Target
-from capp.shop.resources import Tool
+from capp.shop.resources import Material, Tool
 
 if TYPE_CHECKING:
     from capp.shop.shop import Shop
@@ -26,14 +26,31 @@ def penalty(rules: Iterable[Rule]) -> float:
     return sum({"avoid": rule.weight, "prefer": -rule.weight}.get(rule.then, 0) for rule in rules)
 
 
+def permitted_tools(
+    process: str, tools: Iterable[Tool], target: Target, material: Material, rules: Rules
+) -> tuple[Tool, ...]:
+    """Those that no rule forbids, for the steps whose tool is chosen by geometry."""
+    forbidding = [rule for rule in rules.of("tool_choice", rules.process(process)) if rule.then == "forbid"]
+    facts = rules.facts(target, material)[0] | step_facts("", False)
+    return tuple(tool for tool in tools if not any(rule.when.holds(facts | tool_facts(tool)) for rule in forbidding))
+
+
 @dataclass(frozen=True)
 class ToolChooser:
     target: Target
     shop: Shop
     rules: Rules
     special_price: float
+    _chosen: dict[object, Tool | Refusal] = field(default_factory=dict)
 
     def choose(self, process: Process, need: Need, facts: Facts) -> Tool | Refusal:
+        rule_ids = tuple(rule.id for rule in self.rules.of("tool_choice", process))
+        key = (process.tool, process.use, rule_ids, facts["next"], facts["hard"], replace(need, later=()))
+        if key not in self._chosen:
+            self._chosen[key] = self._choose(process, need, facts)
+        return self._chosen[key]
+
+    def _choose(self, process: Process, need: Need, facts: Facts) -> Tool | Refusal:
         fitting = fit(process, need, self.target, self.shop)
         found = self._best(process, need, fitting, facts)
         if isinstance(found, Refusal) and (special := self._special(process, need, fitting)):
@@ -47,17 +64,21 @@ class ToolChooser:
         rules = self.rules.of("tool_choice", process)
         unbeatable = penalty(rule for rule in rules if rule.then == "prefer")
         best, least, furthest, forbidding = None, math.inf, -1, None
+        objections: list[Rule] = []
         for tool in fitting.tools:
+            with_tool = facts | tool_facts(tool)
+            # Most tools share the faults of the best so far, and need no further look.
+            if best and not unbeatable and all(rule.when.holds(with_tool) for rule in objections):
+                continue
             failed = next((index for index, (passes, _) in enumerate(fitting.checks) if not passes(tool)), None)
             if failed is not None:
                 furthest = max(furthest, failed)
                 continue
-            with_tool = facts | tool_facts(tool)
             holding = [rule for rule in rules if rule.when.holds(with_tool)]
             if forbids := [rule for rule in holding if rule.then == "forbid"]:
                 forbidding = forbids[0]
             elif penalty(holding) < least:
-                best, least = tool, penalty(holding)
+                best, least, objections = tool, penalty(holding), holding
                 if least <= unbeatable:
                     break
         if best:

@@ -34,7 +34,7 @@ _TYPICAL_OTHERWISE = 10.0
 class Fit:
     """`tools` has the most natural first. Each check names what a tool must do, in the order in which they are tried.
 
-    `special` is the size and tip angle of a tool made to order, should none fit.
+    `special` makes a tool to order from a standard one, should none fit.
     """
 
     tools: Sequence[Tool]
@@ -123,8 +123,8 @@ def _reamers(tools: Sequence[Tool], need: Need, target: Target, shop: Shop) -> F
     if limits := _limits(need, target):
         # A standard reamer is marked with the low end of the zone that it cuts.
         least, _ = reamer_limits(*limits)
-        low, high, wanted = max(low, limits[0]), min(high, least), limits[0]
-        made = min(least, high)
+        low, high = max(low, limits[0]), min(high, least)
+        made = high
     else:
         made = wanted
         if need.grade <= 10 and not need.later:

@@ -9,6 +9,7 @@ from __future__ import annotations
 import ast
 import math
 import operator
+import sys
 import warnings
 from collections.abc import Callable, Mapping
 from difflib import get_close_matches
@@ -121,12 +122,18 @@ class _Compiler:
         match node:
             case ast.Constant(value=bool() | str() as value):
                 return lambda _: value
-            case ast.Constant(value=int() | float() as number):
-                return lambda _: float(number)
+            case ast.Constant(value=int() | float() as written):
+                if written > sys.float_info.max:
+                    raise InputError(f"{self.text!r} holds a number that is too large")
+                number = float(written)
+                return lambda _: number
             case ast.Name() | ast.Attribute():
                 return self._lookup(self._dotted(node))
             case ast.List(elts=items) | ast.Tuple(elts=items):
                 members = each(*items)
+                if all(isinstance(item, ast.Constant) for item in items):
+                    constant = tuple(member({}) for member in members)
+                    return lambda _: constant
                 return lambda names: tuple(member(names) for member in members)
             case ast.UnaryOp(op=ast.Not(), operand=operand):
                 (denied,) = each(operand)
@@ -178,6 +185,10 @@ class _Compiler:
 
 
 def _chain(operands: list[_Formula], tests: list[Callable[[Any, Any], bool]]) -> _Formula:
+    if len(tests) == 1:
+        (first, second), (only,) = operands, tests
+        return lambda names: only(first(names), second(names))
+
     def compare(names: Names) -> bool:
         left = operands[0](names)
         for test, operand in zip(tests, operands[1:], strict=True):

@@ -42,8 +42,9 @@ cutting_data:
     set: {feed: 0.6 * feed, depth_of_cut: 0.5 * tool.diameter}
   - id: surfacing
     process: surface_mill
-    reason: the step-over follows from the scallop height
+    reason: the step-over follows from the scallop height, and the thin chip allows more feed
     set:
+      feed: 1.5 * feed
       depth_of_cut: 0.2 * tool.diameter
       step_over: >-
         2 * sqrt(scallop * max(tool.diameter - scallop, scallop)) if tool.type in ['ball_mill', 'lollipop']

@@ -7,7 +7,7 @@ gauges:
   - {id: thread-gauge, name: go/no-go thread gauge, when: kind == 'thread', minutes: 0.4}
   - {id: comparator, name: roughness comparison specimens, when: kind == 'roughness' and width >= 3.2, minutes: 0.2}
   - {id: stylus, name: stylus roughness tester, when: kind == 'roughness', minutes: 1}
-  - {id: protractor, name: bevel protractor, when: kind == 'size' and characteristic == 'angle', minutes: 0.5}
+  - {id: protractor, name: bevel protractor, when: characteristic == 'angle' and not 0 < width < 0.5, minutes: 0.5}
   - {id: radius-gauge, name: radius gauge, when: kind == 'size' and characteristic == 'radius', uncertainty: 0.1, minutes: 0.2}
   - id: plug
     name: go/no-go plug gauge
@@ -16,7 +16,7 @@ gauges:
     minutes: 0.2
   - id: calliper
     name: calliper
-    when: kind == 'size' and characteristic != 'radius' and size <= 1000
+    when: kind == 'size' and characteristic not in ['radius', 'angle'] and size <= 1000
     uncertainty: 0.03 + size / 10000
     minutes: 0.2
   - id: bore-gauge
@@ -26,7 +26,7 @@ gauges:
     minutes: 0.6
   - id: micrometer
     name: micrometer
-    when: kind == 'size' and shape != 'inside' and characteristic != 'radius' and size <= 300
+    when: kind == 'size' and shape != 'inside' and characteristic not in ['radius', 'angle'] and size <= 300
     uncertainty: 0.002 + size / 50000
     minutes: 0.4
   - {id: air-gauge, name: air gauge, when: kind == 'size' and shape != '' and size <= 300, uncertainty: 0.0005, minutes: 0.4}
@@ -43,6 +43,6 @@ gauges:
   - {id: cmm, name: coordinate measuring machine, when: "kind in ['size', 'geometric']", uncertainty: 0.002 + size / 300000, minutes: 1.5}
   - id: roundness-tester
     name: roundness tester
-    when: characteristic in ['roundness', 'circularity', 'cylindricity', 'coaxiality', 'concentricity'] or 'runout' in characteristic
+    when: characteristic in ['roundness', 'cylindricity', 'coaxiality', 'concentricity'] or 'runout' in characteristic
     uncertainty: 0.0003
     minutes: 4

@@ -5,8 +5,8 @@ version: 1
 order:
   face: 10
   face_turn: 10
+  rough_turn: 15
   rough_mill: 20
-  rough_turn: 20
   semi_finish_mill: 30
   semi_finish_turn: 30
   finish_mill: 40

@@ -55,11 +55,11 @@ process_choice:
     when: final and grade <= 8
     then: avoid
     reason: a milled hole is less round than a reamed or bored one
-  - id: no-needless-milling-before-reaming
-    process: helical_mill
-    when: next == 'ream' and position_tolerance >= 0.1 and solid
-    then: avoid
-    reason: a drill makes the hole for a reamer
+  - id: drill-before-reaming
+    process: [helical_mill, bore, finish_bore_turn]
+    when: next == 'ream' and position_tolerance >= 0.15 and solid and diameter <= 20
+    then: forbid
+    reason: a drill makes the hole for a small reamer, unless its position is tight
   - id: tap-small-threads
     process: tap
     when: diameter <= 16 and tool.owned
