@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import codecs
+import locale
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from capp.errors import InputError
@@ -19,6 +21,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL_CHARACTER = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+# Western words have few accented letters in a row, and next to never these bytes, with which Japanese kana begin.
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\x81-\x83\x8d\x8f\x90\x9d]")
 
 
 def read_bytes(path: Path, max_bytes: int = MAX_TEXT_BYTES) -> bytes:
@@ -44,7 +49,7 @@ def read_text(path: Path, max_bytes: int = MAX_TEXT_BYTES) -> str:
 
 
 def decode(content: bytes, path: Path) -> str:
-    """A mark decides, then UTF-8, then the Western code pages. Digits and keys read the same in every code page."""
+    """A mark decides, then UTF-8, then a code page."""
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None) or _unmarked_utf16(content)
     try:
         text = content.decode(encoding or "utf-8")
@@ -52,11 +57,12 @@ def decode(content: bytes, path: Path) -> str:
         if encoding:
             cause = f"the {encoding.upper()} text is damaged or cut short"
             raise InputError(cause, path, f"byte {error.start}") from None
-        text = _legacy_text(content)
+        text = _legacy_text(content, path, error.start)
     # DOS programs end a file with Ctrl-Z.
     text = text.lstrip("\ufeff").rstrip("\x1a\x00").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    if _CONTROL_CHARACTER.search(text):
-        raise InputError("this is not a text file", path)
+    if control := _CONTROL_CHARACTER.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise InputError(f"not a text file: it holds the control character {control[0]!a}", path, f"line {line}")
     return text
 
 
@@ -68,8 +74,19 @@ def _unmarked_utf16(content: bytes) -> str | None:
     return "utf-16-le" if odd > even else "utf-16-be"
 
 
-def _legacy_text(content: bytes) -> str:
-    try:
+def _legacy_text(content: bytes, path: Path, first_fault: int) -> str:
+    if b"\0" in content.rstrip(b"\0"):
+        raise InputError("not a text file", path)
+    mixed = content.decode("utf-8", "surrogateescape")
+    stray_bytes = _STRAY_BYTE.subn("", mixed)[1]
+    if len(mixed) - stray_bytes - len(mixed.encode("ascii", "ignore")) > 2 * stray_bytes:
+        # UTF-8, with a character pasted in from a Western file.
+        return _STRAY_BYTE.sub(lambda byte: chr(ord(byte[0]) - 0xDC00), mixed)
+    if not _NOT_WESTERN.search(content):
         return content.decode("cp1252")
-    except UnicodeDecodeError:
-        return content.decode("cp850")
+    # Nothing in a file tells other code pages apart, but Windows saves in the one that it is set to.
+    if locale.getencoding().startswith("cp") and locale.getencoding() != "cp1252":
+        with suppress(UnicodeDecodeError):
+            return content.decode(locale.getencoding())
+    line = content.count(b"\n", 0, first_fault) + 1
+    raise InputError("the text is in an unknown code page; save the file as UTF-8", path, f"line {line}")

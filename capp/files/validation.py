@@ -67,7 +67,7 @@ def _respelt_mapping(value: dict[str, Any], options: list[Any], document: Docume
         name = key if key in fields else spellings.get(plain_key(key), key)
         if name in respelt:
             raise document.error((*keys, key), f"{name!r} is given twice")
-        if name == "version" and name not in fields and not keys:
+        if plain_key(name) == "version" and name not in fields and not keys:
             continue
         if name not in fields and closed:
             raise document.error((*keys, key), _unknown_key(key, item, list(fields)))

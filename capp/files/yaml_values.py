@@ -28,7 +28,8 @@ _DECIMAL = re.compile(r"[+-]?([0-9]{1,30}(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]{1,
 def plain_values(text: str, path: Path) -> tuple[Any, dict[Keys, int]]:
     """The file's one document, and the line of each entry."""
     # YAML forbids tabs as indentation, and pasted text brings no-break spaces.
-    text = re.sub(r"(?m)^[ \t\xa0]+", lambda indent: indent[0].replace("\xa0", " ").expandtabs(8), text)
+    text = re.sub(r"(?m)^[ \t\xa0]+", lambda indent: indent[0].replace("\xa0", " ").expandtabs(4), text)
+    text = re.sub("(?<=[:,-])\xa0", " ", text)
     try:
         reader = _Reader(text, path)
         return reader.document(), reader.lines

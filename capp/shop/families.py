@@ -40,7 +40,7 @@ def _sizes(size_set: Mapping[str, Any]) -> list[Size]:
 
 def _tools(entry: Mapping[str, Any], sizes: list[Size]) -> Iterator[Tool]:
     holder = holders()[entry["holder"]]
-    fixed = {key: entry[key] for key in _WORDS if key in entry} | {"holder": holder.name}
+    fixed: dict[str, Any] = {key: entry[key] for key in _WORDS if key in entry} | {"holder": holder.name}
     texts = {"size": "{0}", "suffix": entry.get("suffix", ""), "note": entry.get("note", "")}
     id_form, name_form = entry["id"].format(**texts), entry["name"].format(**texts)
     figures = [(key, proportion(entry[key])) for key in _FIGURES if key in entry]

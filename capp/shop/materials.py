@@ -39,7 +39,7 @@ def parse_speeds(by_cut: object) -> dict[str, float]:
     """From {"milling": "400 / 120"}: for carbide, then for high-speed steel, which may be left out."""
     if not isinstance(by_cut, dict):
         raise InputError("expected speeds by kind of cut, such as {milling: 400 / 120}")
-    speeds = {}
+    speeds: dict[str, float] = {}
     for cut, pair in by_cut.items():
         if cut.casefold() not in _CUTS:
             raise InputError(unknown("kind of cut", cut, _CUTS))

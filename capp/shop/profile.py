@@ -16,6 +16,7 @@ from capp.files.data import data_folder
 from capp.files.documents import Document, plain_key, read_yaml, validate
 from capp.files.nearest import unknown
 from capp.shop.catalogue import packaged_shop
+from capp.shop.resources import Tool
 from capp.shop.shop import Shop
 
 __all__ = ["Shop", "load_shop"]
@@ -87,7 +88,8 @@ def _with_libraries(shop: Shop, paths: Sequence[Path]) -> Shop:
     """The packaged tools stay on offer, as tools to buy."""
     from capp.shop.libraries.library import read_library, with_distinct_ids
 
-    tools, warnings = [], []
+    tools: list[Tool] = []
+    warnings = []
     for path in {os.path.realpath(path): path for path in paths}.values():
         library = read_library(path)
         if not library.tools:

@@ -33,7 +33,7 @@ def build_tool(entry: Entry) -> Tool:
     figures.setdefault("system", "inch" if entry.in_inches("diameter") else "metric")
     if entry.number is None and entry.text("number").strip("Tt0.,"):
         entry.notes.append(f"{entry.text('number')!r} is not a tool number")
-    material = first_match("materials", entry.text("material")) or first_match("materials", entry.text("name"))
+    material: Any = first_match("materials", entry.text("material")) or first_match("materials", entry.text("name"))
     return Tool(
         id=f"T{entry.number}" if entry.number else entry.text("id") or "OWN",
         name=entry.text("name") or _plain_name(figures),

@@ -10,6 +10,7 @@ from capp.errors import InputError
 from capp.standards.units import MM_PER_INCH, MM_PER_UNIT, parse_length, parse_number, split_unit
 
 LONGEST_TOOL = 2000
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 _BLANKS = ("", "-", "–", "—", "n/a", "na", "none", "null", "?")
 
 # Height and widest diameter of one stretch of a shank or holder.
@@ -49,7 +50,7 @@ class Entry:
     def text(self, key: str) -> str:
         value = self.values.get(key)
         text = str(value) if isinstance(value, str | int | float) else ""
-        text = " ".join("".join(c if c.isprintable() else " " for c in text[:200]).split())
+        text = " ".join(_UNPRINTABLE.sub(" ", text[:200]).split())
         return "" if text.lower() in _BLANKS else text
 
     def length(self, key: str) -> float:

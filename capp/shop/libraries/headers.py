@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import lru_cache
 
@@ -12,6 +12,7 @@ from capp.files.tables import Row
 from capp.shop.libraries.unit_clues import unit_named
 from capp.shop.libraries.words import vocabulary
 
+_LENGTH_KEYS = ("diameter", "length", "radius", "reach", "stick_out")
 _UNIT_WORDS = re.compile(r"[(\[].*?[)\]]|(?<![a-z])(in )?(mm|inch(es)?|deg(rees)?)\b|[ _,/]in\.?$")
 
 
@@ -31,6 +32,17 @@ def header_columns(row: Row) -> list[Column]:
     columns = [_column(cell[:80]) for cell in row.cells]
     keys = {column.key for column in columns} - {""}
     return columns if len(keys) >= 2 and keys & {"diameter", "name", "kind"} else []
+
+
+def with_units(columns: list[Column], row: Row) -> list[Column]:
+    """The columns with the units that this row gives them; none if it is not a row of units."""
+    units = [unit_named(cell) if len(cell.split()) == 1 else "" for cell in row.cells]
+    if not any(units) or any(re.search(r"\d", cell) for cell in row.cells):
+        return []
+    given = dict(enumerate(units))
+    if not any(given.get(index) and column.key.endswith(_LENGTH_KEYS) for index, column in enumerate(columns)):
+        return []
+    return [replace(column, unit=given.get(index) or column.unit) for index, column in enumerate(columns)]
 
 
 def misspelt(columns: list[Column]) -> list[tuple[str, str]]:

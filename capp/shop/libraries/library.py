@@ -48,8 +48,7 @@ def read_library(path: Path) -> Library:
     entries = _entries(read_bytes(path), path)
     if not entries:
         raise InputError("the library holds no tools", path)
-    if len(entries) > MAX_ENTRIES:
-        raise InputError(f"more than the limit of {MAX_ENTRIES} tools", path)
+    _check_count(len(entries), path)
     built, notes, skipped = [], [], []
     for entry in entries:
         try:
@@ -74,6 +73,11 @@ def with_distinct_ids(tools: Iterable[Tool]) -> tuple[Tool, ...]:
     return tuple(distinct.values())
 
 
+def _check_count(entries: int, path: Path) -> None:
+    if entries > MAX_ENTRIES:
+        raise InputError(f"more than the limit of {MAX_ENTRIES} tools", path)
+
+
 def _entries(content: bytes, path: Path) -> list[Entry]:
     if content.startswith(_OLD_EXCEL):
         raise InputError("this is an .xls or password-protected workbook; save it as a plain .xlsx or as CSV", path)
@@ -85,6 +89,7 @@ def _entries(content: bytes, path: Path) -> list[Entry]:
     if text.lstrip().startswith("{") or path.suffix.lower() in (".json", ".fctb", ".fctl"):
         return _json_entries(text, path)
     if linuxcnc.is_tool_table(text):
+        _check_count(text.count("\n"), path)
         return linuxcnc.table_entries(text, path)
     return _table_entries({"": csv_rows(text, _separator(text), path)}, path)
 
@@ -101,8 +106,10 @@ def _archive_entries(content: bytes, path: Path) -> list[Entry]:
 def _json_entries(text: str, path: Path) -> list[Entry]:
     document = members(parse_json(text, path))
     if isinstance(document.get("data"), list):
+        _check_count(len(document["data"]), path)
         return fusion.json_entries(document["data"])
     if isinstance(document.get("tools"), list):
+        _check_count(len(document["tools"]), path)
         return freecad.library_entries(document["tools"], path)
     if "parameter" in document:
         return [freecad.bit_entry(document, "entry 1")]

@@ -20,7 +20,8 @@ _WEAR_SHARE = 0.1
 
 
 def is_tool_table(text: str) -> bool:
-    return any({"T", "P"} <= _words(line).keys() for line in text.split("\n", 200)[:200])
+    lines = map(_words, text.split("\n", 200)[:200])
+    return any(words.get("T", "").isdigit() and words.get("P", "").isdigit() for words in lines)
 
 
 def table_entries(text: str, path: Path) -> list[Entry]:

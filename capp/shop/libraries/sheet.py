@@ -9,7 +9,7 @@ from capp.errors import InputError
 from capp.files.tables import Row
 from capp.shop.libraries import rhinocam
 from capp.shop.libraries.entry import Entry
-from capp.shop.libraries.headers import Column, header_columns, misspelt
+from capp.shop.libraries.headers import Column, header_columns, misspelt, with_units
 from capp.shop.libraries.unit_clues import settle_unit, unit_named
 from capp.shop.libraries.words import kind_named
 
@@ -27,7 +27,7 @@ def sheet_entries(rows: list[Row], path: Path, sheet: str = "") -> list[Entry]:
     for row in rows:
         place = f"{sheet + ', ' if sheet else ''}row {row.number}"
         filled = [cell for cell in row.cells if cell]
-        if header := header_columns(row):
+        if header := header_columns(row) or with_units(columns, row):
             columns = _checked(header, path, place)
         elif not columns or (len(filled) == 1 and _is_heading(filled[0])):
             title_unit = unit_named(" ".join(filled)) or title_unit
