@@ -9,7 +9,7 @@ import numpy as np
 
 from capp.errors import InputError
 from capp.features.feature import Feature, FeatureClass
-from capp.geometry.frames import Array, Frame, Vector, parallel, same_direction, vector
+from capp.geometry.frames import Array, Frame, Vector, parallel, same_direction, unit, vector
 from capp.geometry.part import Part
 from capp.job.job import Declaration
 from capp.job.measuring import cylinders_by_diameter
@@ -87,9 +87,9 @@ def _ways_in(part: Part, faces: tuple[int, ...]) -> tuple[Vector, ...]:
     axes = [surface.axis for surface in surfaces if surface.kind not in ("freeform", "sphere")]
     along_walls = [np.cross(axes[0], axis) for axis in axes if not parallel(axes[0], axis)][:1]
     candidates: list[Vector] = []
-    for line in (*axes, *along_walls, *np.eye(3)):
+    for line in np.array([*axes, *along_walls, *np.eye(3)]):
         for sign in (1, -1):
-            candidate = vector(sign * np.asarray(line) / np.linalg.norm(line))
+            candidate = vector(sign * unit(line))
             if not any(same_direction(candidate, known) for known in candidates):
                 candidates.append(candidate)
 

@@ -59,18 +59,18 @@ def directions(entry: Entry) -> tuple[Vector, ...]:
 
 
 def deviations(entry: Entry, bare_unit: str) -> tuple[float, float]:
-    """From 0.02, "±0.02", "+0.05/-0.01", "0 -0.1" or a list of two."""
+    """From "±0.02", "+0.05/-0.01", "0 -0.1" or a list of two."""
     if isinstance(entry.value, list):
         return limits(entry, bare_unit)
     text = entry.text().replace("−", "-")
     both_ways = re.fullmatch(r"(?:±|\+/?-) ?(.*)", text)
     pieces = re.split(r" ?/ ?(?=[+-]|0$)| (?=[+-]|0$)|(?<=\d)(?=[+-])", text)
     with entry.blamed():
-        if both_ways or len(pieces) == 1:
-            if not both_ways and text[0] in "+-":
-                raise InputError("give both deviations, such as +0.05/0, or write ±0.05")
-            size = parse_length(both_ways[1] if both_ways else entry.value, bare_unit)
+        if both_ways:
+            size = parse_length(both_ways[1], bare_unit)
             return _pair([-size, size])
+        if len(pieces) == 1:
+            raise InputError("one number could mean several things; write ±0.05 (or +-0.05), or +0.05/0")
         return _pair([parse_length(piece, split_unit(pieces[-1])[1] or bare_unit) for piece in pieces])
 
 

@@ -118,3 +118,14 @@ def test_each_tool_is_loaded_once_and_ties_keep_the_order_of_the_table():
 def test_a_bad_table_is_refused(operations, message):
     with pytest.raises(InputError, match=message):
         best_order(OperationTable(operations))
+
+
+def test_a_machine_that_can_wait_is_visited_once():
+    """Forty free operations make the table too large to prove; the grinder is needed again after the lathe."""
+    free = [
+        TableOperation(f"o{n}", {("grinder", f"t{n % 2}"): 1, ("grinder", f"u{n}"): 1}, ("+z", "-z")) for n in range(40)
+    ]
+    turn = TableOperation("turn", {("lathe", "insert"): 1}, ("+z",))
+    grind = TableOperation("grind", {("grinder", "t0"): 1}, ("+z",), after=("turn",))
+    ordering = best_order(OperationTable((*free, turn, grind), machine_change=100, tool_change=1), effort=20)
+    assert (ordering.steps[0][0], ordering.cost) == ("turn", 42 + 100 + 2)

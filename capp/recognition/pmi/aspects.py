@@ -15,7 +15,8 @@ LOCATION_TYPES = (
 )  # fmt: skip
 TARGET_TYPES = ("DATUM_TARGET", "PLACED_DATUM_TARGET_FEATURE")
 _USAGE_TYPES = (
-    "GEOMETRIC_ITEM_SPECIFIC_USAGE", "ITEM_IDENTIFIED_REPRESENTATION_USAGE", "CHAIN_BASED_GEOMETRIC_ITEM_SPECIFIC_USAGE",
+    "GEOMETRIC_ITEM_SPECIFIC_USAGE", "ITEM_IDENTIFIED_REPRESENTATION_USAGE",
+    "CHAIN_BASED_GEOMETRIC_ITEM_SPECIFIC_USAGE",
 )  # fmt: skip
 _LINK_TYPES = ("SHAPE_ASPECT_RELATIONSHIP", "SHAPE_ASPECT_DERIVING_RELATIONSHIP")
 _GROUP_TYPES = (
@@ -30,7 +31,7 @@ class Aspects:
         self._file, self._numbers = file, FaceNumbers(file, part)
 
     def faces(self, subject: Entity) -> set[int]:
-        """Raises `Unreadable` unless all its faces are on the part. Edges and centre lines count only if it has none."""
+        """Raises `Unreadable` unless all its faces are on the part. Edges and curves count if it has none."""
         if subject.is_a("PRODUCT_DEFINITION_SHAPE"):
             return set(range(len(self.part.faces)))
         found: set[int] = set()

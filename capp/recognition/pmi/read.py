@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from capp.features.requirement import Datum, Requirement, Requirements
+from capp.geometry.cad.content import read_content
 from capp.geometry.part import Part
 from capp.recognition.pmi.annotations import unusable_annotations
 from capp.recognition.pmi.aspects import LOCATION_TYPES, SIZE_TYPES, TARGET_TYPES, Aspects
@@ -24,10 +25,10 @@ _SIGNS = (
 
 def read_pmi(path: Path, part: Part) -> Requirements:
     """In millimetres and degrees, whatever the file's units. A file of another format states nothing."""
-    content = Path(path).read_bytes()
-    if b"ISO-10303-21" not in content[:4096] or not any(re.search(sign, content) for sign in _SIGNS):
+    content = read_content(Path(path))
+    if content.format != "STEP" or not any(re.search(sign, content.data) for sign in _SIGNS):
         return Requirements()
-    file = StepFile(content.decode("utf-8", "replace"))
+    file = StepFile(content.data.decode("utf-8", "replace"))
     aspects, unbound = Aspects(file, part), list[str]()
     sizes = [_bound(entity, aspects, unbound) for entity in file.of_type(*SIZE_TYPES, *LOCATION_TYPES)]
     tolerances = [_bound(entity, aspects, unbound) for entity in file.of_type(*TOLERANCE_TYPES)]

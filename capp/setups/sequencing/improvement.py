@@ -11,9 +11,9 @@ import numpy as np
 from capp.geometry.frames import Array
 from capp.setups.sequencing.arrays import SAME_COST, TableArrays
 
-_MOST_TAKEN_OUT = 12
+_MOST_TAKEN_OUT = 14
 # Temperatures, as shares of the mean cost of a step of the first route.
-_HOT, _COLD = 0.6, 0.03
+_HOT, _COLD = 0.6, 0.06
 
 
 def cheapest_settings(arrays: TableArrays, route: Array) -> Array:
@@ -33,8 +33,8 @@ def cheapest_settings(arrays: TableArrays, route: Array) -> Array:
 class Improver:
     """Keeps the route's choice among alternative operations."""
 
-    def __init__(self, arrays: TableArrays, route: Array, seed: int):
-        self._arrays, self._route, self._dice = arrays, route, Random(seed)
+    def __init__(self, arrays: TableArrays, route: Array):
+        self._arrays, self._route, self._dice = arrays, route, Random(1)
         done = arrays.operation[route]
         earlier = arrays.earlier & np.isin(np.arange(len(arrays.earlier)), done)[:, None]
         for operation in done:

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
-from capp.setups.sequencing.arrays import table_arrays
+from capp.geometry.frames import Array
+from capp.setups.sequencing.arrays import TableArrays, table_arrays
 from capp.setups.sequencing.beam import Beam
 from capp.setups.sequencing.bound import ChangeBound
-from capp.setups.sequencing.improvement import Improver
+from capp.setups.sequencing.improvement import Improver, cheapest_settings
+from capp.setups.sequencing.itineraries import machine_itineraries
 from capp.setups.sequencing.table import OperationTable, Ordering
+
+_WIDEST_BEAM = 256
 
 
 def best_order(table: OperationTable, effort: int = 1) -> Ordering:
@@ -15,14 +19,21 @@ def best_order(table: OperationTable, effort: int = 1) -> Ordering:
         return Ordering((), 0.0, True)
     arrays = table_arrays(table)
     beam = Beam(arrays, ChangeBound(table, arrays))
-    route, optimal = beam.search(min(32 * effort, 1000))
+    route, optimal = beam.search(min(32 * effort, _WIDEST_BEAM))
     assert route is not None, "precedences without a cycle leave a route"
     if not optimal:
         better, optimal = beam.search(200 * effort, arrays.excess_of(route), must_prove=True)
         route = route if better is None else better
     if not optimal:
-        route = Improver(arrays, route, seed=1).improved(50 * effort)
-    steps = tuple(
-        (table.operations[arrays.operation[option]].id, *arrays.settings[arrays.setting[option]]) for option in route
-    )
+        route = _improved(arrays, route, effort)
+    ids = (table.operations[operation].id for operation in arrays.operation[route])
+    steps = tuple((name, *arrays.settings[setting]) for name, setting in zip(ids, arrays.setting[route], strict=True))
     return Ordering(steps, round(arrays.base_cost + arrays.excess_of(route), 9), optimal)
+
+
+def _improved(arrays: TableArrays, route: Array, effort: int) -> Array:
+    """A short trial of several starts, then a long run from the best."""
+    itineraries = machine_itineraries(arrays, route, effort)[: effort // 20]
+    starts = [route, *(cheapest_settings(arrays, itinerary) for itinerary in itineraries)]
+    best = min((Improver(arrays, start).improved(3 * effort) for start in starts), key=arrays.excess_of)
+    return Improver(arrays, best).improved(25 * effort)

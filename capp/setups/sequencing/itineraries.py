@@ -1,0 +1,52 @@
+"""Routes with few changes of machine: local improvement seldom finds its way from one row of machines to another."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from capp.geometry.frames import Array
+from capp.setups.sequencing.arrays import TableArrays
+
+
+class _Tour(NamedTuple):
+    cost: float
+    options: tuple[int, ...]
+
+
+def machine_itineraries(arrays: TableArrays, route: Array, width: int) -> list[Array]:
+    """Routes through the operations of `route`, cheapest first, that do on each visit all that the machine can."""
+    operations = arrays.operation[route].tolist()
+    everything = sum(1 << operation for operation in operations)
+    work: dict[str, list[tuple[int, int, int, float]]] = {}
+    for operation in operations:
+        waits_for = everything & sum(1 << other for other in np.flatnonzero(arrays.earlier[:, operation]).tolist())
+        options = sorted(range(*arrays.first_option[operation : operation + 2]), key=lambda at: -arrays.excess[at])
+        for machine, option in {arrays.settings[arrays.setting[at]][0]: at for at in options}.items():
+            work.setdefault(machine, []).append((1 << operation, waits_for, option, float(arrays.excess[option])))
+    step_cost = arrays.excess_of(route) / len(route)
+    tours, finished = {0: _Tour(0.0, ())}, list[_Tour]()
+    while tours and len(finished) < width:
+        longer: dict[int, _Tour] = {}
+        for done, tour in tours.items():
+            for jobs in work.values():
+                reached, extended = _visit(arrays, done, tour, jobs)
+                if reached == everything:
+                    finished.append(extended)
+                elif reached != done and (reached not in longer or extended.cost < longer[reached].cost):
+                    longer[reached] = extended
+        tours = dict(sorted(longer.items(), key=lambda item: item[1].cost - step_cost * len(item[1].options))[:width])
+    return [np.array(tour.options) for tour in sorted(finished)]
+
+
+def _visit(arrays: TableArrays, done: int, tour: _Tour, jobs: list[tuple[int, int, int, float]]) -> tuple[int, _Tour]:
+    cost, added = tour.cost, []
+    for bit, waits_for, option, excess in jobs:
+        if not done & bit and done & waits_for == waits_for:
+            done |= bit
+            cost += excess
+            added.append(option)
+    if added and tour.options:
+        cost += float(arrays.change[arrays.setting[tour.options[-1]], arrays.setting[added[0]]])
+    return done, _Tour(cost, (*tour.options, *added))
