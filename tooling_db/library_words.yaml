@@ -64,7 +64,7 @@ columns:
   comment: comments?|notes?|remarks?|bemerkung|kommentar
   kind: (tool|cutter)?(type|kind|category|shape|style)|(werkzeug)?(typ|art)
   unit: units?|uom|einheit
-  diameter: (tool|cutter|cutting|cut|nominal)?(diameter|diam|dia|size|durchmesser)|dc|d|d1
+  diameter: (tool|cutter|cutting|cut|nominal)?(diameter|diam|dia|size|durchmesser)|dc|od|d|d1
   max_diameter: max(imum)?(diameter|dia)|dcx
   flute_length: (flute|cutting|cut|cuttingedge)(length|len|height)|lengthof(cut|flutes?)|loc|lcf|apmx|schneidenlange
   overall_length: (overall|total|tool)?(length|len)|oal|(gesamt)?lange
@@ -72,7 +72,7 @@ columns:
   reach: (max)?reach|usablelength|lu|nutzlange
   neck_length: (neck|shoulder)(length|len)|lbs|halslange
   neck_diameter: (neck|shoulder|arbor)(diameter|dia)?|halsdurchmesser
-  shank_diameter: (shank|shaft)(diameter|dia|size)?|sfdm|dcon|schaft(durchmesser)?
+  shank_diameter: (shank|shaft|shk)(diameter|dia|size)?|sfdm|dcon|schaft(durchmesser)?
   holder_diameter: (holder|chuck|nut)(diameter|dia|width)|halterdurchmesser
   holder: (tool)?holder(name|type)?|halter|aufnahme
   corner_radius: (corner|nose|tip|edge)?(radius|rad)|cr|re|r|eckenradius|eckradius

@@ -75,6 +75,11 @@ def test_headings_give_the_kind_and_the_unit(read):
     assert [(tool.type, tool.diameter) for tool in library.tools] == [("drill", 1), ("reamer", 25.4)]
 
 
+def test_each_column_may_have_its_own_unit(read):
+    (tool,) = read("Type,diameter_in,Stick out [cm],LOC (mm),Materials\nend mill,0.5,4,25,steel").tools
+    assert (tool.diameter, tool.reach, tool.flute_length) == (12.7, 40, 25)
+
+
 def test_a_table_without_a_header(read):
     library = read("1,6mm end mill,6,0,0,0\n2,Drill,4.2,0,0,0\n3,Empty,0,0,0,0\n")
     assert [(tool.number, tool.diameter) for tool in library.tools] == [(1, 6), (2, 4.2)]

@@ -13,6 +13,7 @@ from capp.shop.libraries.unit_clues import unit_named
 from capp.shop.libraries.words import vocabulary
 
 _LENGTH_KEYS = ("diameter", "length", "radius", "reach", "stick_out")
+_DESCRIPTIVE_KEYS = {"id", "name", "comment", "holder", "material", "price"}
 _UNIT_WORDS = re.compile(r"[(\[].*?[)\]]|(?<![a-z])(in )?(mm|inch(es)?|deg(rees)?)\b|[ _,/]in\.?$")
 
 
@@ -46,8 +47,9 @@ def with_units(columns: list[Column], row: Row) -> list[Column]:
 
 
 def misspelt(columns: list[Column]) -> list[tuple[str, str]]:
-    """Each title that is not read, with the missing column that it nearly names."""
-    missing = [key.replace("_", " ") for key in vocabulary()["columns"] if all(key != c.key for c in columns)]
+    """Each title that is not read, with the missing figure that it nearly names."""
+    excused = {column.key for column in columns} | _DESCRIPTIVE_KEYS
+    missing = [key.replace("_", " ") for key in vocabulary()["columns"] if key not in excused]
     near = ((c.title, get_close_matches(_plain(c.title), missing, 1, 0.86)) for c in columns if not c.key)
     return [(title, matches[0]) for title, matches in near if matches]
 
@@ -56,7 +58,8 @@ def misspelt(columns: list[Column]) -> list[tuple[str, str]]:
 def _column(title: str) -> Column:
     word = _plain(title).replace(" ", "")
     key = next((key for key, pattern in vocabulary()["columns"].items() if re.fullmatch(pattern, word)), "")
-    return Column(title, key, unit_named(title))
+    bracketed = re.search(r"[(\[] ?(cm|[uμ]m|thou) ?[)\]]", title.casefold())
+    return Column(title, key, bracketed[1] if bracketed else unit_named(title))
 
 
 def _plain(title: str) -> str:
