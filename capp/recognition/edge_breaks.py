@@ -28,12 +28,30 @@ def find_chamfers(boundary: Boundary, free: set[int]) -> list[Feature]:
         if legs and np.hypot(*legs) < widest and not _is_wall(boundary, faces):
             legs_of.update(dict.fromkeys(faces, legs))
 
+    for face in (corners := sorted(legs_of)):
+        for other, edge in boundary.links[face]:
+            if other in free and other not in legs_of and _turns_corner(boundary, other, edge, legs_of[face]):
+                legs_of[other] = legs_of[face]
+                corners.append(other)
+
     def alike(edge: Edge) -> bool:
         one, other = (legs_of[face][0] for face in edge.faces)
         return abs(one - other) < 0.15 * max(one, other)
 
     largest_first = (sorted(run, key=lambda face: -boundary.area([face])) for run in boundary.connected(legs_of, alike))
     return [chamfer(boundary, tuple(run), legs_of[run[0]]) for run in largest_first]
+
+
+def _turns_corner(boundary: Boundary, face: int, edge: Edge, legs: tuple[float, float]) -> bool:
+    """Whether a face carries a chamfer on, although it has no two long edges of its own."""
+    surface = boundary.surfaces[face]
+    if surface.kind == "cone" and edge.convexity == "smooth":
+        return True
+    is_slanted = surface.kind in ("cone", "freeform") or (
+        surface.kind == "plane" and not boundary.is_along_own_axis(surface.axis)
+    )
+    size = np.linalg.norm(np.ptp(boundary.points([face]), axis=0))
+    return bool(is_slanted and size < 2.5 * np.hypot(*legs) and not _is_wall(boundary, (face,)))
 
 
 def chamfer_legs(boundary: Boundary, faces: Faces) -> tuple[float, float] | None:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import permutations, product
 
 import numpy as np
 import shapely
 
+from capp.geometry.cad.turns import BOX_TURNS
 from capp.geometry.frames import Array, Frame, unit, vector
 from capp.geometry.mesh import Mesh
 from capp.geometry.part import Part
@@ -22,9 +22,6 @@ SAME_MOMENT = 5e-5
 # A rule that integrates cubics over a triangle exactly.
 QUADRATURE_POINTS = np.array([[1 / 3, 1 / 3, 1 / 3], [0.6, 0.2, 0.2], [0.2, 0.6, 0.2], [0.2, 0.2, 0.6]])
 QUADRATURE_WEIGHTS = np.array([-27, 25, 25, 25]) / 48
-TURNS = np.array(
-    [np.eye(3)[list(order)] * signs for order in permutations(range(3)) for signs in product((1, -1), repeat=3)]
-)
 
 
 @lru_cache(maxsize=2)
@@ -83,8 +80,8 @@ def _across_round(part: Part, z: Array) -> Array:
 
 
 def _longest_first(axes: Array, size: Array) -> Array:
-    ordered = np.diff(np.abs(TURNS) @ size, axis=1).max(axis=1) < 4 * MESH_SAG
-    return TURNS[ordered & (np.linalg.det(TURNS) > 0)] @ axes
+    ordered = np.diff(np.abs(BOX_TURNS) @ size, axis=1).max(axis=1) < 4 * MESH_SAG
+    return BOX_TURNS[ordered] @ axes
 
 
 def _surface_moments(mesh: Mesh) -> tuple[Array, Array, Array]:

@@ -22,6 +22,9 @@ DRILLED_GAP = 1.5
 DRILL_POINT_DEGREES, TAPER_DEGREES = 105, 40
 # A cone that widens a hole by less than this share only breaks its edge.
 EDGE_BREAK = 0.45
+LARGEST_DRILLED = 32.0
+# A counterbore that is no deeper than this only makes a seat.
+SPOT_FACE_DEPTH = 0.6
 
 
 @dataclass(frozen=True)
@@ -91,11 +94,15 @@ def _continues(boundary: Boundary, frame: Frame, lower: Section, upper: Section)
     gap = upper.wall.low - lower.wall.high
     if gap < COAXIAL or any(other in upper.faces for _, other, _ in boundary.rim(lower.faces)):
         return True
-    if not (lower.wall.is_cylinder and upper.wall.is_cylinder and abs(lower.radius - upper.radius) < COAXIAL):
-        return False
+    has_floor = bool(lower.ends or upper.ends)
+    if lower.wall.is_cylinder and upper.wall.is_cylinder and abs(lower.radius - upper.radius) < COAXIAL:
+        is_near = has_floor or gap < 2 * DRILLED_GAP * lower.radius
+    else:
+        # Only a rounded edge lies between a shoulder and the next step.
+        is_near = has_floor and gap < min(lower.radius, upper.radius) / 2
     start = frame.to_world([(0, 0, (lower.wall.low + lower.wall.high) / 2)])
     through = boundary.rays.distance(start, frame.z)[0] > upper.wall.low - frame.to_local(start)[0, 2]
-    return bool(through and (gap < 2 * DRILLED_GAP * lower.radius or lower.ends or upper.ends))
+    return bool(through and is_near)
 
 
 def _describe_run(boundary: Boundary, frame: Frame, run: list[Section]) -> list[Feature]:
@@ -105,6 +112,9 @@ def _describe_run(boundary: Boundary, frame: Frame, run: list[Section]) -> list[
     first, last = run.index(main[0]), run.index(main[-1])
     beyond = {-1: run[:first][::-1], 1: run[last + 1 :]}
     closed = {end: _ends_closed(boundary, frame, (main[::end] + beyond[end])[-1], end) for end in (1, -1)}
+    for end, sections in beyond.items():
+        # A drill's point ends the hole even where its tip has broken into something else.
+        closed[end] |= bool(cylinders and sections) and sections[-1].radius < narrowest + COAXIAL
     widest = {end: max((section.radius for section in beyond[end]), default=0.0) for end in (1, -1)}
     entries = sorted((end for end in (1, -1) if not closed[end]), key=lambda end: -round(widest[end], 3)) or [1]
     if not cylinders and len(entries) == 2:
@@ -137,7 +147,7 @@ def _hole(frame: Frame, main: list[Section], points: list[Section], entries: lis
     if points:
         sizes["tip_angle"] = points[-1].cone_degrees
     if main[0].wall.is_cylinder:
-        name = f"blind hole ⌀{size_text(diameter, high - low)}" if blind else f"through hole ⌀{size_text(diameter)}"
+        name = _hole_name(diameter, high - low, blind, bool(points))
     else:
         sizes["angle"] = main[0].cone_degrees
         name = f"{'conical spot' if blind else 'tapered hole'} ⌀{size_text(diameter, sizes['angle'])}°"
@@ -147,6 +157,14 @@ def _hole(frame: Frame, main: list[Section], points: list[Section], entries: lis
     at = vector(frame.to_world((0, 0, high if entries[0] > 0 else low)))
     roles = {"side": sides, "bottom": bottom}
     return Feature("", "pocket" if blind else "hole", name, sides + bottom, sizes, roles, access, at, "round")
+
+
+def _hole_name(diameter: float, depth: float, blind: bool, pointed: bool) -> str:
+    noun = "bore" if diameter > LARGEST_DRILLED and not pointed else "hole"
+    if not blind:
+        return f"through {noun} ⌀{size_text(diameter)}"
+    is_recess = diameter > LARGEST_DRILLED / 2 and depth < diameter / 2 and not pointed
+    return f"{'round pocket' if is_recess else f'blind {noun}'} ⌀{size_text(diameter, depth)}"
 
 
 def _mouth(frame: Frame, outward: Sequence[Section], end: int, hole_radius: float) -> Iterator[Feature]:
@@ -160,7 +178,9 @@ def _mouth(frame: Frame, outward: Sequence[Section], end: int, hole_radius: floa
             depth = section.wall.high - section.wall.low
             sizes = {"depth": depth, "tip_angle": point.cone_degrees} if point else {"depth": depth}
             whole = replace(section, ends=section.ends + (point.faces if point else ()))
-            name = f"counterbore ⌀{size_text(2 * section.radius, depth)}"
+            name = (
+                f"{'spot face' if depth < SPOT_FACE_DEPTH else 'counterbore'} ⌀{size_text(2 * section.radius, depth)}"
+            )
             yield _widening(frame, whole, end, "pocket", "counterbore", name, sizes)
             point = None
         elif _is_point_of(section, further):

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from capp.features.feature import Feature
 from capp.geometry.part import Edge
 from capp.recognition.axes import COAXIAL
-from capp.recognition.boundary import Boundary, Faces, edge_length
+from capp.recognition.boundary import LIFT, Boundary, Faces, edge_length
 from capp.recognition.edge_breaks import chamfer, chamfer_legs, fillet, middle, rounding_radius, ways_to
 from capp.recognition.faces import flat_face
 from capp.recognition.naming import size_text
@@ -40,6 +41,22 @@ def find_leftovers(boundary: Boundary, regions: Sequence[Region]) -> tuple[list[
     features += [fillet(boundary, faces, radius_of[faces[0]]) for faces in boundary.connected(radius_of, alike)]
     features += [_sculpted(boundary, faces) for faces in boundary.connected(curved - set(radius_of))]
     return hollow, features
+
+
+def absorb_slivers(boundary: Boundary, features: Sequence[Feature]) -> list[Feature]:
+    """Faces too narrow to cut, and those that are in no feature for want of any area, join their largest neighbour."""
+    kept = [feature for feature in features if not _is_sliver(boundary, feature)] or list(features)
+    owner = {face: index for index, feature in enumerate(kept) for face in feature.faces}
+    for faces in boundary.connected(face.number for face in boundary.part.faces if face.number not in owner):
+        beside = [other for _, other, _ in boundary.rim(faces)] or [min(owner)]
+        index = owner[max(beside, key=lambda face: boundary.area([face]))]
+        kept[index] = replace(kept[index], faces=kept[index].faces + faces)
+    return kept
+
+
+def _is_sliver(boundary: Boundary, feature: Feature) -> bool:
+    area = boundary.area(feature.faces)
+    return area < LIFT * boundary.size and area < LIFT * np.linalg.norm(np.ptp(boundary.points(feature.faces), axis=0))
 
 
 def _is_sculpted(boundary: Boundary, region: Region) -> bool:

@@ -16,8 +16,8 @@ from capp.recognition.openings import hull_of
 from capp.recognition.regions import hollows
 
 DEEPEST, WIDEST_STROKE, TALLEST_LETTER = 1.6, 3.0, 60.0
-# Writing has several different shapes drawn in strokes, or one very intricate shape.
-LEAST_SHAPES, INTRICATE_FACES = 2, 40
+# Writing has several different shapes drawn in strokes, or one that is very intricate or only scratched in.
+LEAST_SHAPES, INTRICATE_FACES, DEEPEST_SIGN = 2, 40, 0.55
 # The outline of a stroke is this many times as long as the stroke is wide.
 SLENDER = 12
 
@@ -45,9 +45,20 @@ def find_markings(boundary: Boundary, free: set[int]) -> Iterator[Feature]:
     for text in texts:
         drawn = [glyph for glyph in text if glyph.is_drawn]
         shapes = {round(float(np.log(boundary.area(glyph.floor))) * 20) for glyph in drawn}
-        if (len(shapes) >= LEAST_SHAPES and len(text) > 2) or any(len(one.faces) > INTRICATE_FACES for one in drawn):
+        is_word = len(shapes) >= LEAST_SHAPES and (len(text) > 2 or all(_has_corners(boundary, one) for one in drawn))
+        if is_word or any(_is_sign(boundary, glyph) for glyph in drawn):
             widest = 2 * max(glyph.stroke for glyph in drawn)
             yield _marking(boundary, [glyph for glyph in text if glyph.stroke <= widest])
+
+
+def _has_corners(boundary: Boundary, glyph: Glyph) -> bool:
+    """Whether it has sharp inside corners, which nobody draws for an end mill."""
+    walls = set(glyph.faces).difference(glyph.floor)
+    return any(edge.convexity == "concave" and other in walls for wall in walls for other, edge in boundary.links[wall])
+
+
+def _is_sign(boundary: Boundary, glyph: Glyph) -> bool:
+    return len(glyph.faces) > INTRICATE_FACES or (glyph.depth < DEEPEST_SIGN and _has_corners(boundary, glyph))
 
 
 def _glyph(boundary: Boundary, faces: Faces) -> Glyph | None:

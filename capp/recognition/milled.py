@@ -23,7 +23,10 @@ NOUNS = {
 
 def milled_features(boundary: Boundary, region: Region) -> Iterator[Feature]:
     """Islands belong to a floor that is walled in. On an open floor they are bosses."""
-    islands = _islands(boundary, region)
+    floors = {face for face in region.faces if boundary.is_floor(face, region.way_in)}
+    islands = boundary.connected(set(region.faces) - floors) if floors else []
+    if region.openings.feature_class != "surface":
+        islands = [walls for walls in islands if _is_island(boundary, walls, floors, region.way_in)]
     if islands and region.openings.feature_class in ("step", "notch", "surface"):
         yield from (_boss(boundary, island, region.way_in) for island in islands)
         region, islands = region_of(boundary, set(region.faces).difference(*islands), region.way_in), []
@@ -33,22 +36,18 @@ def milled_features(boundary: Boundary, region: Region) -> Iterator[Feature]:
         yield as_dovetail(boundary, _cavity(boundary, region, islands))
 
 
-def _islands(boundary: Boundary, region: Region) -> list[Faces]:
-    """The groups of walls that the floor runs right round."""
-    floors = {face for face in region.faces if boundary.is_floor(face, region.way_in)}
-    islands = []
-    for walls in boundary.connected(set(region.faces) - floors) if floors else ():
-        # An edge has its first face on the left, so this leaves the floor on the left throughout.
-        feet = [
-            edge.points if edge.faces[0] == other else edge.points[::-1]
-            for _, other, edge in boundary.rim(walls)
-            if other in floors
-        ]
-        if feet and sorted(foot[0].tobytes() for foot in feet) == sorted(foot[-1].tobytes() for foot in feet):
-            turning = sum(np.cross(foot[:-1] - feet[0][0], foot[1:] - feet[0][0]).sum(axis=0) for foot in feet)
-            if turning @ region.way_in < 0:
-                islands.append(walls)
-    return islands
+def _is_island(boundary: Boundary, walls: Faces, floors: set[int], way_in: Array) -> bool:
+    """Whether the floor runs right round the walls."""
+    # An edge has its first face on the left, so this leaves the floor on the left throughout.
+    feet = [
+        edge.points if edge.faces[0] == other else edge.points[::-1]
+        for _, other, edge in boundary.rim(walls)
+        if other in floors
+    ]
+    if not feet or sorted(foot[0].tobytes() for foot in feet) != sorted(foot[-1].tobytes() for foot in feet):
+        return False
+    turning = sum(np.cross(foot[:-1] - feet[0][0], foot[1:] - feet[0][0]).sum(axis=0) for foot in feet)
+    return bool(turning @ way_in < 0)
 
 
 def _boss(boundary: Boundary, faces: Faces, way_in: Array) -> Feature:

@@ -10,7 +10,7 @@ from capp.features.feature import FeatureClass
 from capp.geometry.frames import Array, Frame, unit
 from capp.recognition.boundary import LIFT, SQUARE, Boundary, Faces
 
-MAX_SAMPLES = 600
+MAX_SAMPLES, RIM_SAMPLES, STRIPS = 600, 200, 16
 # Past a wall that stands this squarely in the way, a side is open only if most of it is.
 SQUARELY = 0.7
 STRAY_SHARE = 0.02
@@ -58,7 +58,9 @@ class Openings:
 
     @property
     def sides(self) -> Array:
-        return self.reached if self.reached.any() else self.unwalled
+        # A tube with no floor goes through, even if it comes out inside the part.
+        is_tube = self.unwalled.tolist() == [False, False, True] * 2 and not self.reached[[0, 1, 3, 4]].any()
+        return self.reached if self.reached.any() and not is_tube else self.unwalled
 
     @property
     def feature_class(self) -> FeatureClass:
@@ -84,6 +86,9 @@ def find_openings(boundary: Boundary, faces: Faces, way_in: Array) -> Openings:
     """The volume grows from its faces to the enclosing box, so a side stays closed where another feature breaks it."""
     frame, hull = _frame_of(boundary, faces, way_in), hull_of(boundary, faces)
     origins = hull.inner_points()
+    on_faces = len(origins)
+    if not hull.is_convex:
+        origins = np.vstack([origins, _floor_rim(boundary, faces, way_in)])
     clearances = np.maximum(hull.clearances(origins), 0)
     reached, clear, unwalled = np.zeros((3, 6), bool)
     facing: set[int] = set()
@@ -96,17 +101,41 @@ def find_openings(boundary: Boundary, faces: Faces, way_in: Array) -> Openings:
         triangles = boundary.rays.first_hit(origins, direction)
         hit_faces = boundary.part.face_of_triangle[triangles]
         free = (triangles < 0) & (_distance_to_box(boundary, origins, direction) < to_hull)
-        foreign = (
-            (triangles >= 0) & ~np.isin(hit_faces, faces) & (boundary.part.mesh.normals[triangles] @ direction < 0)
-        )
-        foreign[foreign] = boundary.rays.distance(origins[foreign], direction) < to_hull[foreign] + LIFT
+        foreign = (triangles >= 0) & (boundary.part.mesh.normals[triangles] @ direction < 0)
+        if foreign.any():
+            foreign &= ~np.isin(hit_faces, faces)
+            foreign[foreign] = boundary.rays.distance(origins[foreign], direction) < to_hull[foreign] + LIFT
         opposition = (-hull.normals @ direction).max()
-        enough = len(origins) / 2 if opposition > SQUARELY and not hull.is_convex else 0
-        reached[side] = free.sum() > enough and foreign.sum() <= STRAY_SHARE * free.sum()
-        clear[side] = opposition < SQUARE and free.mean() >= 1 - STRAY_SHARE
+        reached[side] = free.any() and foreign.sum() <= STRAY_SHARE * free.sum()
+        if not hull.is_convex and side % 3 < 2:
+            mostly = _open_share(origins @ frame.axes[1 - side % 3], free) > 0.5
+            reached[side] = mostly or (reached[side] and opposition < SQUARELY)
+        elif not hull.is_convex:
+            reached[side] = free.mean() > 0.5
+        clear[side] = opposition < SQUARE and free[:on_faces].mean() >= 1 - STRAY_SHARE
         unwalled[side] = opposition < SQUARE
         facing.update(hit_faces[foreign].tolist())
     return Openings(frame, reached, clear, unwalled, tuple(sorted(facing)))
+
+
+def _floor_rim(boundary: Boundary, faces: Faces, way_in: Array) -> Array:
+    """Points just above the edges where the floor falls away."""
+    floors = [face for face in faces if boundary.is_floor(face, way_in)]
+    rims = [edge.points for _, other, edge in boundary.rim(floors) if other not in faces]
+    if not rims:
+        return np.zeros((0, 3))
+    starts, ends = np.vstack([points[:-1] for points in rims]), np.vstack([points[1:] for points in rims])
+    lengths = np.linalg.norm(ends - starts, axis=1)
+    running = np.cumsum(lengths)
+    places = (np.arange(RIM_SAMPLES) + 0.5) * running[-1] / RIM_SAMPLES
+    rows = np.searchsorted(running, places)
+    return ends[rows] + unit(starts - ends)[rows] * (running[rows] - places)[:, None] + LIFT * way_in
+
+
+def _open_share(places: Array, free: Array) -> float:
+    """The share of a side's width through which some ray gets out."""
+    strips = ((places - places.min()) / (np.ptp(places) + LIFT) * STRIPS).astype(int)
+    return len(set(strips[free].tolist())) / len(set(strips.tolist()))
 
 
 def _distance_to_box(boundary: Boundary, origins: Array, direction: Array) -> Array:

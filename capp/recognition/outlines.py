@@ -25,18 +25,20 @@ def join_outlines(
         walls = [region for region in rest if _runs_through(boundary, region.faces, axis)]
         region_at = {face: region for region in walls for face in region.faces}
         outer: list[Region] = []
+        corners = [region for region in walls if all(_rounds_box_corner(boundary, face) for face in region.faces)]
         for faces in boundary.connected(region_at):
             chain = list({id(region_at[face]): region_at[face] for face in faces}.values())
             if _is_outside(boundary, chain, faces, axis, on_box):
-                if _is_contoured(boundary, chain, on_box):
+                if _is_contoured(boundary, chain):
                     outer += [region for region in chain if not _is_slot(boundary, region, axis)]
             elif len(chain) > 1 and all(region in rest for region in chain):
                 rest = [region for region in rest if region not in chain]
                 rest.append(region_of(boundary, (face for region in chain for face in region.faces), axis))
-        outer = [region for region in dict.fromkeys(outer) if region in rest]
         if outer:
+            outer += corners
+            faces = tuple(face for region in rest if region in outer for face in region.faces)
             rest = [region for region in rest if region not in outer]
-            profiles.append(_profile(boundary, tuple(face for region in outer for face in region.faces), axis))
+            profiles += [_profile(boundary, faces, axis)] if faces else []
     return rest, profiles
 
 
@@ -54,22 +56,22 @@ def _is_outside(boundary: Boundary, chain: list[Region], faces: Faces, axis: Arr
     return any(region.openings.feature_class != "hole" for region in chain)
 
 
-def _is_contoured(boundary: Boundary, chain: list[Region], on_box: set[int]) -> bool:
+def _is_contoured(boundary: Boundary, chain: list[Region]) -> bool:
     """Whether the walls are more than steps, slots, and corners of the box that are chamfered or rounded."""
-    lone = [
-        region.faces for region in chain if all(boundary.same_surface(region.faces[0], f) for f in region.faces[1:])
-    ]
-    curved = [face for region in chain for face in region.faces if boundary.bulges(face)]
-    if len(chain) == 1 and lone:
-        tangent = [other for _, other, edge in boundary.rim(lone[0]) if edge.convexity == "smooth"]
-        return bool(curved) and not is_box_corner(boundary, tangent, on_box)
-    slanted = [faces for faces in lone if not chamfer_legs(boundary, faces)]
-    return bool(curved) or len(slanted) > 1
+    faces = [face for region in chain for face in region.faces]
+    if any(boundary.bulges(face) and not _rounds_box_corner(boundary, face) for face in faces):
+        return True
+    lone = [region.faces for region in chain if all(boundary.same_surface(region.faces[0], f) for f in region.faces)]
+    return sum(not boundary.bulges(faces[0]) and not chamfer_legs(boundary, faces) for faces in lone) > 1
 
 
-def is_box_corner(boundary: Boundary, tangent: list[int], on_box: set[int]) -> bool:
-    normals = [boundary.surfaces[face].axis for face in tangent if face in on_box]
-    return len(normals) >= 2 and abs(np.dot(normals[0], normals[-1])) < 0.5
+def _rounds_box_corner(boundary: Boundary, face: int) -> bool:
+    surface = boundary.surfaces[face]
+    if surface.kind != "cylinder" or surface.concave:
+        return False
+    centre = np.abs(boundary.frame.to_local(surface.origin))
+    touches = (np.abs(boundary.half_size - centre - surface.radius) < LIFT) & (centre > LIFT)
+    return bool(touches.sum() >= 2)
 
 
 def _is_slot(boundary: Boundary, region: Region, axis: Array) -> bool:

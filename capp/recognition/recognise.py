@@ -11,7 +11,7 @@ from capp.recognition.edge_breaks import find_chamfers
 from capp.recognition.faces import box_faces
 from capp.recognition.fragments import join_fragments
 from capp.recognition.holes import find_holes
-from capp.recognition.leftovers import find_leftovers
+from capp.recognition.leftovers import absorb_slivers, find_leftovers
 from capp.recognition.markings import find_markings
 from capp.recognition.milled import milled_features
 from capp.recognition.naming import numbered
@@ -46,7 +46,4 @@ def recognise(part: Part) -> tuple[Feature, ...]:
     regions, leftovers = find_leftovers(boundary, regions)
     features += [*t_slots, *profiles, *leftovers]
     features += [feature for region in regions for feature in milled_features(boundary, region)]
-    features = with_entries_and_exits(boundary, features)
-    if slivers := tuple(face.number for face in part.faces if not face.area):
-        features.append(Feature("", "surface", "faces without area", slivers, position=boundary.frame.origin))
-    return numbered(features, boundary.frame)
+    return numbered(with_entries_and_exits(boundary, absorb_slivers(boundary, features)), boundary.frame)

@@ -14,7 +14,7 @@ from capp.recognition.boundary import LIFT, SQUARE, Boundary, Faces
 from capp.recognition.openings import Openings, find_openings, hull_of
 
 TILTED_CANDIDATES = 4
-# What a face is worth to a direction, if a tool sees it, if it could cut it with its end or flank, if it faces the tool.
+# What a face is worth to a direction: if a tool sees it, can cut it with its end or flank, and is faced by it.
 SEEN, SEEN_AND_SQUARE, FACING = 0.6, 0.4, 0.3
 OWN_AXIS_BONUS, DEPTH_PENALTY, UPWARD_BONUS = 0.05, 0.02, 1e-4
 

@@ -56,18 +56,38 @@ def find_turned(boundary: Boundary, free: set[int], frame: Frame) -> Iterator[Fe
 def _whole_rings(boundary: Boundary, free: set[int], frame: Frame) -> list[Faces]:
     """The round hollows, with those joined that flats or slots have parted."""
     rings: list[tuple[Array, Faces]] = []
-    for faces in hollows(boundary, free):
-        if all(boundary.is_revolved(face, frame) for face in faces):
-            heights = frame.to_local(boundary.points(faces))[:, 2]
-            span = np.array([heights.min(), heights.max()])
-            for index, (other_span, other) in enumerate(rings):
-                overlap = min(span[1], other_span[1]) - max(span[0], other_span[0]) > COAXIAL
-                if overlap and any(boundary.same_surface(a, b) for a in other[:8] for b in faces if boundary.bulges(b)):
-                    rings[index] = other_span, other + faces
-                    break
-            else:
-                rings.append((span, faces))
+    for faces in hollows(boundary, _round_faces(boundary, free, frame)):
+        heights = frame.to_local(boundary.points(faces))[:, 2]
+        span = np.array([heights.min(), heights.max()])
+        for index, (other_span, other) in enumerate(rings):
+            overlap = min(span[1], other_span[1]) - max(span[0], other_span[0]) > COAXIAL
+            if overlap and any(boundary.same_surface(a, b) for a in other[:8] for b in faces):
+                rings[index] = other_span, other + faces
+                break
+        else:
+            rings.append((span, faces))
     return [faces for _, faces in rings]
+
+
+def _round_faces(boundary: Boundary, free: set[int], frame: Frame) -> set[int]:
+    """Of a hollow that has milled faces too, only what goes most of the way round and carries none of them."""
+    kept: set[int] = set()
+    for faces in hollows(boundary, free):
+        revolved = [face for face in faces if boundary.is_revolved(face, frame)]
+        if len(revolved) == len(faces):
+            kept.update(faces)
+            continue
+        curved = [face for face in revolved if boundary.surfaces[face].kind != "plane"]
+        flats = set(revolved).difference(curved)
+        while curved:
+            ring = [curved[0], *(face for face in curved[1:] if boundary.same_surface(curved[0], face))]
+            curved = [face for face in curved if face not in ring]
+            if turn_coverage(frame.to_local(boundary.corners(ring))) > LEAST_COVERAGE:
+                kept.update(ring)
+        for flat in flats:
+            if all(other in kept for other, edge in boundary.links[flat] if edge.convexity != "convex"):
+                kept.add(flat)
+    return kept
 
 
 def _turned(boundary: Boundary, faces: Faces, curved: list[int], frame: Frame) -> Feature:

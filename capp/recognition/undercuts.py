@@ -11,6 +11,7 @@ from capp.features.feature import Feature
 from capp.geometry.frames import Array, Frame, unit, vector
 from capp.recognition.boundary import LIFT, Boundary, Faces
 from capp.recognition.naming import size_text
+from capp.recognition.openings import hull_of
 from capp.recognition.regions import Region
 
 # A dovetail's flank makes such an angle with its floor.
@@ -60,7 +61,7 @@ def _stands_over(boundary: Boundary, face: int, ceilings: list[int], down: Array
 
 def _t_slot(boundary: Boundary, channel: Region, neck: Faces, up: Array) -> Feature | None:
     walls = [face for face in neck if boundary.surfaces[face].kind == "plane" and boundary.is_wall(face, up)]
-    if not walls:
+    if not walls or not hull_of(boundary, channel.faces).is_convex:
         return None
     across = np.array(boundary.surfaces[max(walls, key=lambda face: boundary.area([face]))].axis)
     frame = Frame.along(up, hints=np.cross(across, up))

@@ -10,6 +10,7 @@ import numpy as np
 
 from capp.errors import GeometryError
 from capp.geometry.cad.edges import find_edges
+from capp.geometry.cad.refining import refined
 from capp.geometry.cad.surfaces import surface_of
 from capp.geometry.cad.tessellation import tessellate
 from capp.geometry.cad.topology import faces_of
@@ -30,16 +31,20 @@ def part_from_shape(shape: Any, name: str, faces: Sequence[Any] | None = None) -
     if len(skin.open_edges):
         beside = ", ".join(map(str, np.unique(skin.faces[skin.open_edges // 3])[:8]))
         raise NotClosedError(f"its surface has a gap beside face {beside}")
-    mesh = Mesh(skin.vertices, np.ascontiguousarray(skin.triangles))
+    mesh = Mesh(skin.vertices, skin.triangles)
     patches_of = defaultdict(list)
     for patch in patches:
         patches_of[patch.number].append(patch)
     order = np.argsort(skin.faces, kind="stable")
     groups = np.split(order, np.searchsorted(skin.faces[order], np.arange(1, len(kernel_faces))))
     area_normals = mesh.normals * mesh.areas[:, None]
-    described = []
-    for number, (face, rows) in enumerate(zip(kernel_faces, groups, strict=True)):
-        surface = surface_of(face, next(iter(patches_of[number]), None), mesh.centres[rows], area_normals[rows])
-        described.append(Face(number, surface, float(mesh.areas[rows].sum())))
+    surfaces = [
+        surface_of(face, next(iter(patches_of[number]), None), mesh.centres[rows], area_normals[rows])
+        for number, (face, rows) in enumerate(zip(kernel_faces, groups, strict=True))
+    ]
+    areas = np.bincount(skin.faces, mesh.areas, len(surfaces)).tolist()
+    described = tuple(Face(number, surface, areas[number]) for number, surface in enumerate(surfaces))
     edges = find_edges(skin, described, patches_of)
-    return Part(name, tuple(described), edges, mesh, skin.faces, shape=shape, kernel_faces=kernel_faces)
+    skin = refined(skin, surfaces)
+    mesh = Mesh(skin.vertices, np.ascontiguousarray(skin.triangles))
+    return Part(name, described, edges, mesh, skin.faces, shape=shape, kernel_faces=kernel_faces)

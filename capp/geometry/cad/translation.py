@@ -38,7 +38,7 @@ def translate(content: Content, path: Path) -> tuple[Any, list[str]]:
 
 
 def named_shapes(content: Content) -> list[tuple[str, Any]]:
-    """The single products of a STEP file with their names, each after those that contain it. This reads the file again."""
+    """The named products of a STEP file, each after those that contain it. This reads the file again."""
     reader, document = STEPCAFControl_Reader(), TDocStd_Document(TCollection_ExtendedString("XCAF"))
     reader.SetGDTMode(False)
     reader.SetViewMode(False)
