@@ -1,1 +1,0 @@
-"""The process plan and its JSON form."""
