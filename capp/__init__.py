@@ -1,1 +1,33 @@
-"""Computer-aided process planning."""
+"""Computer-aided process planning. The names here are the public API; they load the planner on first use."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from capp.api import plan, verify
+from capp.errors import CappError, InputError
+
+if TYPE_CHECKING:
+    from capp.output.folder import write_plan
+    from capp.pipeline.intake import prepare
+    from capp.pipeline.stages import build_tree, find_options, find_removal, finish_plan, optimise
+    from capp.plans.plan import Plan
+
+_HOMES = {
+    "Plan": "capp.plans.plan",
+    "prepare": "capp.pipeline.intake",
+    "write_plan": "capp.output.folder",
+    **dict.fromkeys(("build_tree", "find_removal", "find_options", "optimise", "finish_plan"), "capp.pipeline.stages"),
+}
+
+__all__ = [
+    "CappError", "InputError", "Plan", "build_tree", "find_options", "find_removal", "finish_plan", "optimise",
+    "plan", "prepare", "verify", "write_plan",
+]  # fmt: skip
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'capp' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)

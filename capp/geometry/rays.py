@@ -7,8 +7,11 @@ from embreex import rtcore_scene
 from embreex.mesh_construction import TriangleMesh
 from numpy.typing import ArrayLike
 
-from capp.geometry.frames import Array
+from capp.geometry.frames import Array, unit
 from capp.geometry.mesh import Mesh
+
+# Skew to everything that a designer would draw.
+_VOTING_RAYS = unit([[0.53, 0.31, 0.79], [-0.67, 0.61, -0.42], [0.23, -0.83, -0.51]])
 
 
 class Rays:
@@ -20,6 +23,7 @@ class Rays:
         if len(mesh.triangles):
             # Embree works in single precision, so a part far from its origin is brought near.
             self._centre = (mesh.vertices.min(axis=0) + mesh.vertices.max(axis=0)) / 2
+            self._half_size = np.ptp(mesh.vertices, axis=0) / 2
             self._scene = rtcore_scene.EmbreeScene()
             vertices = (mesh.vertices - self._centre).astype(np.float32)
             TriangleMesh(scene=self._scene, vertices=vertices, indices=mesh.triangles.astype(np.int32))
@@ -36,6 +40,15 @@ class Rays:
             return np.full(len(origins), np.inf)
         found = self._scene.run(*self._single(origins, directions), query="DISTANCE")
         return np.where(found < 1e30, found, np.inf).astype(float)
+
+    def contains(self, points: Array) -> Array:
+        """Inside where most of three rays first meet a triangle from behind."""
+        inside = np.zeros(len(points), bool)
+        if self._scene is not None:
+            near = np.flatnonzero((np.abs(points - self._centre) <= self._half_size).all(axis=1))
+            hits = ((self.first_hit(points[near], ray), ray) for ray in _VOTING_RAYS)
+            inside[near] = sum((hit >= 0) & (self.mesh.normals[hit] @ ray > 0) for hit, ray in hits) >= 2
+        return inside
 
     def top(self, direction: Array) -> float:
         return float((self.mesh.vertices @ direction).max(initial=-np.inf))

@@ -167,7 +167,8 @@ class Solid:
     @cached_property
     def face_in_source(self) -> Array:
         """For each triangle of `mesh` whose source is a part, the face number there."""
-        return np.array(self._exported.face_id, dtype=np.int64)
+        numbers = np.array(self._exported.face_id, dtype=np.int64)
+        return numbers if len(numbers) else np.zeros(len(self.mesh.triangles), np.int64)
 
     def faces_on(self, part: Part) -> Array:
         """For each triangle of `mesh`, the face of this part that it lies on, or -1."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -31,7 +32,7 @@ class Entry:
     reach: float
     shank_reach: float
     closed_height: float
-    bottom: str
+    bottom: Literal["through", "flat", "cone"]
     tip_angle: float | None
     tip_room: float
     pilot_diameter: float
@@ -73,6 +74,7 @@ def _entry(bore: Bore, step: BoreStep, sign: int, obstacle: Obstacle, face_of_tr
     below = _step_beyond(bore, step, sign)
     point_angle = _point_angle(below, radius, sign)
     tip_room = float((room[16:] / (1 - shares[16:])).min())
+    bottom: Literal["through", "flat", "cone"]
     if point_angle and below:
         bottom, faces = "cone", step.faces + below.faces
     elif room[:16].min() > 2 * FIT and tip_room > 0.2 * radius and not _narrows(below, radius, sign):

@@ -54,6 +54,10 @@ class Removal:
     def part(self) -> Part:
         return self.survey.part
 
+    @property
+    def size(self) -> Array:
+        return np.ptp(extent_of(self.part, self.frame), axis=0)
+
 
 def map_removal(
     part: Part,

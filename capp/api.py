@@ -1,0 +1,39 @@
+"""The functions that `capp` offers to programs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from capp.plans.plan import Plan
+
+
+def plan(
+    path: str | Path,
+    *,
+    material: str | None = None,
+    blank: str | Path | None = None,
+    quantity: int | None = None,
+    job: str | Path | None = None,
+    shop: str | Path | None = None,
+    tools: Sequence[str | Path] = (),
+    solid: int | None = None,
+    objective: Literal["cost", "time"] | None = None,
+) -> Plan:
+    """Plan a CAD file or a part file. The arguments are those of `capp plan`, and outrank the job file."""
+    from capp.pipeline.intake import prepare
+    from capp.pipeline.stages import plan_brief
+
+    return plan_brief(
+        prepare(path, material=material, blank=blank, quantity=quantity, job=job, shop=shop, tools=tools, solid=solid, objective=objective)
+    )
+
+
+def verify(folder: str | Path) -> list[str]:
+    """What is wrong with a plan folder's geometry; empty if nothing is."""
+    from capp.plans.evidence import evidence_in
+    from capp.simulation.verification import findings
+
+    return findings(evidence_in(Path(folder)))

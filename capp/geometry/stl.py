@@ -1,0 +1,36 @@
+"""Binary STL files."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+
+from capp.errors import InputError
+from capp.geometry.mesh import Mesh
+
+_RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
+_HEADER = b"capp, millimetres".ljust(80)
+
+
+def write_stl(mesh: Mesh, path: Path) -> None:
+    records = np.zeros(len(mesh.triangles), _RECORD)
+    records["normal"], records["corners"] = mesh.normals, mesh.corners
+    corners = records["corners"]
+    # Single precision merges some corners; the triangles between them go, and the mesh stays closed.
+    records = records[(corners != np.roll(corners, 1, axis=1)).any(axis=2).all(axis=1)]
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(_HEADER + len(records).to_bytes(4, "little") + records.tobytes())
+
+
+def read_stl(path: Path) -> Mesh:
+    try:
+        content = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", path) from None
+    if len(content) < 84 or len(content) != 84 + _RECORD.itemsize * int.from_bytes(content[80:84], "little"):
+        raise InputError("this is not a whole binary STL file", path)
+    corners = np.frombuffer(content, _RECORD, offset=84)["corners"].reshape(-1, 3).astype(float)
+    if not np.isfinite(corners).all():
+        raise InputError("it holds coordinates that are not numbers", path)
+    return Mesh(corners, np.arange(len(corners)).reshape(-1, 3))

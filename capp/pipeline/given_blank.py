@@ -1,0 +1,73 @@
+"""The blank that a user names: a size, a bar, a CAD file or a casting method."""
+
+from __future__ import annotations
+
+import re
+from itertools import permutations
+from pathlib import Path
+
+import numpy as np
+
+from capp.errors import InputError
+from capp.features.feature import Feature
+from capp.geometry.cad.reading import read_part
+from capp.geometry.frames import Array, vector
+from capp.geometry.part import Part
+from capp.geometry.solid import Solid
+from capp.mapping.blank import Blank, extent_of
+from capp.mapping.spun import spin
+from capp.recognition.frame import own_frame
+from capp.shop.resources import Material
+from capp.standards.units import parse_length
+
+_NUMBER = r"\d[\d.,/ -]*?"
+_SIZES = re.compile(rf'(?P<round>[d⌀ø])?\s*(?P<sizes>{_NUMBER}(?:\s*[x×*]\s*{_NUMBER}){{1,2}})\s*(?P<unit>mm|in|inch|")?', re.IGNORECASE)
+_MOST_ON_TOP = 1.0
+
+
+def given_blank(text: str, part: Part, features: tuple[Feature, ...], material: Material) -> Blank:
+    if match := _SIZES.fullmatch(text.strip()):
+        sizes = [parse_length(f"{size} {match['unit'] or 'mm'}") for size in re.split(r"[x×*]", match["sizes"], flags=re.I)]
+        if len(sizes) == (2 if match["round"] else 3):
+            return _bar(text, *sizes, part) if match["round"] else _block(text, sizes, part)
+    elif Path(text).is_file():
+        from capp.mapping.near_net import supplied_blank
+
+        return supplied_blank(read_part(Path(text)), part, own_frame(part), Path(text))
+    elif not Path(text).suffix:
+        from capp.mapping.near_net import cast_blank
+
+        return cast_blank(text, part, own_frame(part), material)
+    raise InputError(f"the blank {text!r} is no file, and no size such as 100x60x25, 4x2.5x1in or D40x80")
+
+
+def _block(text: str, sizes: list[float], part: Part) -> Blank:
+    frame = own_frame(part)
+    low, high = extent_of(part, frame)
+    size = max((np.array(order) for order in permutations(sizes)), key=lambda order: tuple(np.sort(order - (high - low)).round(3)))
+    _refuse_if_short(text, size, high - low)
+    corner = (low + high - size) / 2
+    # Spare thickness goes to one side, where the vise can hold it.
+    corner[2] = high[2] + min((size - (high - low))[2] / 2, _MOST_ON_TOP) - size[2]
+    name = f"block {' × '.join(f'{round(side, 2):g}' for side in sizes)} mm"
+    return Blank("block", name, frame, vector(corner), vector(corner + size))
+
+
+def _bar(text: str, diameter: float, length: float, part: Part) -> Blank:
+    own = own_frame(part)
+    spun = spin(part, Solid.of_part(part), own.axes)
+    frame = spun.frame if spun else own
+    local = frame.to_local(part.mesh.vertices)
+    across, low, high = 2 * np.hypot(local[:, 0], local[:, 1]).max(), local[:, 2].min(), local[:, 2].max()
+    _refuse_if_short(text, np.array([diameter, length]), np.array([across, high - low]))
+    top = float(high + min((length - (high - low)) / 2, _MOST_ON_TOP))
+    name = f"round bar ⌀{round(diameter, 2):g} × {round(length, 2):g} mm"
+    return Blank("bar", name, frame, (-diameter / 2, -diameter / 2, top - length), (diameter / 2, diameter / 2, top))
+
+
+def _refuse_if_short(text: str, size: Array, needed: Array) -> None:
+    worst = int((needed - size).argmax())
+    if needed[worst] > size[worst] + 0.005:
+        measures = " × ".join(f"{round(side, 2):g}" for side in needed)
+        short = f"its {round(size[worst], 2):g} mm is {needed[worst] - size[worst]:.2f} mm too small"
+        raise InputError(f"the blank {text} does not contain the part, which measures {measures} mm: {short}")

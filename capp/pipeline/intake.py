@@ -1,0 +1,85 @@
+"""From the files and options that a user gives to the brief that is planned."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Literal
+
+from capp.errors import InputError
+from capp.features.choices import Choices
+from capp.features.feature import Feature
+from capp.features.requirement import Requirements
+from capp.geometry.cad.reading import read_part
+from capp.geometry.part import Part
+from capp.pipeline.given_blank import given_blank
+from capp.processes.rules import load_rules
+from capp.recognition.pmi.read import read_pmi
+from capp.recognition.recognise import recognise
+from capp.setups.brief import Brief
+from capp.shop.profile import Shop, load_shop
+
+PART_FILE_ENDINGS = (".yaml", ".yml")
+PathLike = str | Path
+
+
+def prepare(
+    path: PathLike,
+    *,
+    material: str | None = None,
+    blank: PathLike | None = None,
+    quantity: int | None = None,
+    job: PathLike | None = None,
+    shop: PathLike | None = None,
+    tools: Sequence[PathLike] = (),
+    solid: int | None = None,
+    objective: Literal["cost", "time"] | None = None,
+) -> Brief:
+    """Read the part, find its features and bind its requirements. An argument outranks the job file."""
+    stated = None
+    if job is not None:
+        from capp.job.reading import read_job
+
+        stated = read_job(Path(job))
+        material, blank, shop = material or stated.material, blank or stated.blank, shop or stated.shop
+        quantity = stated.quantity if quantity is None else quantity
+        objective = objective or ("time" if stated.objective == "time" else "cost")
+    if quantity is not None and quantity < 1:
+        raise InputError(f"the quantity must be at least 1, not {quantity}")
+    resources = load_shop(None if shop is None else Path(shop), [Path(library) for library in tools])
+    resources.material(material)  # A misspelt name is refused before the part is read.
+    part, features, requirements, own_material, warnings = _read(Path(path), resources, solid)
+    stock = resources.material(material or own_material)
+    brief = Brief(
+        part,
+        features,
+        requirements,
+        Choices(),
+        resources,
+        stock,
+        load_rules(resources),
+        blank=None if blank is None else given_blank(str(blank), part, features, stock),
+        quantity=quantity or 1,
+        objective=objective or "cost",
+        assumptions=() if material or own_material else (f"No material was given, so it is {stock.name}.",),
+        warnings=(*part.warnings, *warnings, *resources.warnings),
+        source=Path(path),
+    )
+    if stated is None:
+        return brief
+    from capp.job.binding import bind
+
+    bound = bind(stated, part, features, requirements)
+    notes = (*brief.warnings, *bound.notes)
+    return replace(brief, features=bound.features, requirements=bound.requirements, choices=bound.choices, warnings=notes)
+
+
+def _read(path: Path, shop: Shop, solid: int | None) -> tuple[Part, tuple[Feature, ...], Requirements, str | None, tuple[str, ...]]:
+    if path.suffix.lower() in PART_FILE_ENDINGS:
+        from capp.design.mapping import load_design
+
+        design = load_design(path, shop)
+        return design.part, design.features, design.requirements, design.material, design.warnings
+    part = read_part(path, solid)
+    return part, recognise(part), read_pmi(path, part), None, ()

@@ -1,0 +1,99 @@
+"""The stages of planning, each a function from values to values."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+from capp.errors import CappError, InputError
+from capp.mapping.removal import Removal, map_removal
+from capp.mapping.tree import Precedence, Tree, manufacturing_tree
+from capp.plans.assembly import assemble
+from capp.plans.evidence import evidence_of
+from capp.plans.plan import Plan
+from capp.recognition.bores import find_bores
+from capp.recognition.frame import own_frame
+from capp.setups.brief import Brief
+from capp.setups.face_work import Finish, finishes_of
+from capp.setups.formulation import Ban, formulate
+from capp.setups.hole_work import hole_items, is_drilled
+from capp.setups.scheduling import schedule
+from capp.setups.stations import Station, stations_for
+from capp.setups.surface_work import surface_items
+from capp.setups.work import Item
+from capp.simulation.machining import Machining, machine
+from capp.simulation.verification import plan_findings
+
+Progress = Callable[[str], None]
+
+_ROUNDS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Options:
+    """All that the optimiser can choose from."""
+
+    items: list[Item]
+    finishes: list[Finish]
+    stations: list[Station]
+
+
+def plan_brief(brief: Brief, progress: Progress = lambda stage: None) -> Plan:
+    progress("Finding what each tool reaches")
+    tree, removal = build_tree(brief), find_removal(brief)
+    progress("Working out process sequences")
+    options = find_options(removal, brief)
+    progress("Choosing setups and simulating them")
+    machining = optimise(options, removal, tree, brief)
+    progress("Verifying")
+    return finish_plan(machining, options, tree, brief)
+
+
+def build_tree(brief: Brief) -> Tree:
+    """The Part Manufacturing Tree, with the engineer's changes."""
+    tree, choices = manufacturing_tree(brief.part, brief.features, brief.requirements), brief.choices
+    added = [(a, b) for choice in choices.added_precedences for a in choice.before for b in choice.after]
+    removed = {(a, b) for choice in choices.removed_precedences for a in choice.before for b in choice.after}
+    removed |= {*added, *(pair[::-1] for pair in added)}
+    kept = (edge for edge in tree.edges if (edge.before, edge.after) not in removed)
+    return replace(tree, edges=(*kept, *(Precedence(before, after, "job_file") for before, after in added)))
+
+
+def find_removal(brief: Brief) -> Removal:
+    part, tools = brief.part, brief.shop.tools
+    forbidden = frozenset(tool.id for tool in tools if not brief.allows("tool", (tool.id,))) if brief.choices.restrictions else frozenset()
+    return map_removal(part, own_frame(part), find_bores(part), brief.shop, brief.blank, partial(is_drilled, brief=brief), forbidden)
+
+
+def find_options(removal: Removal, brief: Brief) -> Options:
+    items = [*hole_items(removal, brief), *surface_items(removal, brief)]
+    stations = stations_for(removal, brief, items)
+    if not any(station.role == "first" for station in stations):
+        size = " × ".join(f"{side:.0f}" for side in sorted(removal.size, reverse=True))
+        raise InputError(f"the shop has no machine or no stock for a part of {size} mm; see --shop and --blank", brief.source)
+    return Options(items, finishes_of(removal, brief), stations)
+
+
+def optimise(options: Options, removal: Removal, tree: Tree, brief: Brief) -> Machining:
+    """Choose setups and simulate them. What fails goes back to the optimiser as a ban, and the best round is kept."""
+    bans: set[Ban] = set()
+    best: Machining | None = None
+    for _ in range(_ROUNDS):
+        formulation = formulate(options.stations, options.items, tree, brief, bans)
+        machining = machine(schedule(formulation), formulation, removal, options.finishes, brief)
+        if best is None or machining.cost < best.cost:
+            best = machining
+        if not machining.worth_another_round:
+            break
+        bans |= set(machining.failures)
+    assert best is not None
+    return best
+
+
+def finish_plan(machining: Machining, options: Options, tree: Tree, brief: Brief) -> Plan:
+    """Time and cost the operations, and verify the whole."""
+    plan = assemble(machining, tree, options.finishes, brief)
+    if problems := plan_findings(evidence_of(plan)):
+        raise CappError(f"the plan for {plan.part.name} failed its own verification, so none is given: {'; '.join(problems[:3])}")
+    return plan

@@ -1,0 +1,1 @@
+"""The process plan and its JSON form."""

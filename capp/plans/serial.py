@@ -1,0 +1,159 @@
+"""A plan as the JSON of plan.json."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+from capp.features.serial import feature_json
+from capp.plans.plan import FeatureProcess, Operation, Plan, Setup
+from capp.processes.values import Sequence
+from capp.shop.serial import tool_json
+
+FORMAT, VERSION = "capp-plan", 1
+Json = dict[str, Any]
+
+_DIGITS = 6
+
+
+def plan_json(plan: Plan, exact: Mapping[str, bool] | None = None) -> Json:
+    """`exact` says by file name which STEP files have true surfaces; without it, there are none."""
+    blank, material, costs = plan.blank, plan.material, plan.route.costs
+    breakdown = costs.breakdown(plan.quantity)
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "status": plan.status,
+        "part": {"name": plan.part.name, "mesh": "part.stl", "faces": len(plan.part.faces), "mm3": plan.part.mesh.volume},
+        "shop": plan.shop,
+        "currency": plan.currency,
+        "material": {"id": material.id, "name": material.name},
+        "quantity": plan.quantity,
+        "blank": {"kind": blank.kind, "name": blank.name, "size": list(blank.size), "mm3": blank.volume, **_files("blank", exact)},
+        "features": [feature_json(feature) for feature in plan.features],
+        "requirements": [asdict(requirement) for requirement in plan.requirements.stated],
+        "datums": [asdict(datum) for datum in plan.requirements.datums],
+        "general_tolerance": plan.requirements.general_class,
+        "precedence": [asdict(edge) for edge in plan.precedence],
+        "tree": [asdict(edge) for edge in plan.tree],
+        "processes": [_process(process) for process in plan.processes],
+        "setups": [_setup(setup, exact) for setup in plan.setups],
+        "unmachined": [
+            {
+                "reason": left.reason,
+                "message": left.message,
+                "faces": left.faces,
+                "pieces": left.count,
+                "mm3": left.solid.volume,
+                "mesh": f"unmachined/{number}.stl",
+            }
+            for number, left in enumerate(plan.unmachined, 1)
+        ],
+        "unmet": plan.unmet,
+        "unread": plan.requirements.unbound,
+        "assumptions": plan.assumptions,
+        "warnings": plan.warnings,
+        "route": [
+            {
+                "kind": step.kind,
+                "text": step.text,
+                "setup": step.setup or None,
+                "batch_minutes": step.costs.batch_minutes(plan.quantity),
+                "cost_per_piece": step.costs.per_piece(plan.quantity),
+            }
+            for step in plan.route.steps
+        ],
+        "inspection": [
+            asdict(check) | {"after_setup": None if check.after_setup is None else plan.setups[check.after_setup].id}
+            for check in plan.inspection
+        ],
+        "tools_to_buy": [tool.id for tool in plan.tools if not tool.owned],
+        "optimiser": asdict(plan.optimality) | {"gap": plan.optimality.gap},
+        "costs": {item: {"minutes": minutes, "cost": cost} for item, (minutes, cost) in breakdown.items()},
+        "totals": asdict(plan.totals),
+    }
+    return _plain(document)
+
+
+def _files(stem: str, exact: Mapping[str, bool] | None) -> Json:
+    step = f"{stem}.step"
+    return {"mesh": f"{stem}.stl", "step": None if exact is None else step, "exact": bool(exact and exact.get(step))}
+
+
+def _setup(setup: Setup, exact: Mapping[str, bool] | None) -> Json:
+    hold, zero = setup.hold, setup.work_zero
+    return {
+        "id": setup.id,
+        "machine": setup.machine.id,
+        "machine_name": setup.machine.name,
+        "machine_kind": setup.machine.kind,
+        "axes": setup.machine.axes if setup.machine.tilt_deg or setup.machine.live_tooling else min(setup.machine.axes, 3),
+        "reason": setup.reason,
+        "after_heat_treatment": setup.after_heat_treatment,
+        "fixture": {
+            "kind": hold.fixture.kind,
+            "id": hold.fixture.id,
+            "name": hold.fixture.name,
+            "note": hold.note,
+            "grip": hold.grip,
+            "faces": hold.faces,
+            "tailstock": hold.tailstock,
+            "mesh": f"setups/{setup.id}/fixture.stl",
+        },
+        "work_zero": {"origin": zero.origin, "x": zero.x, "z": zero.z, "note": setup.work_zero_note},
+        "workpiece": _files(f"setups/{setup.id}/workpiece", exact),
+        "cycle_minutes": sum(operation.minutes for operation in setup.operations),
+        "operations": [_operation(operation, exact) for operation in setup.operations],
+    }
+
+
+def _operation(operation: Operation, exact: Mapping[str, bool] | None) -> Json:
+    volume = operation.volume and _files(f"volumes/{operation.id}", exact) | {"mm3": operation.volume.volume}
+    entry = {
+        "id": operation.id,
+        "process": operation.process,
+        "name": operation.name,
+        "features": operation.features,
+        "faces": operation.faces,
+        "direction": operation.direction,
+        "tool": tool_json(operation.tool),
+        "allowance": operation.allowance,
+        "volume": volume,
+        "cutting": asdict(operation.cutting),
+        "minutes": operation.minutes,
+        "cost": operation.cost,
+    }
+    optional = {
+        "turning_origin": operation.turning_origin,
+        "holes": [asdict(hole) for hole in operation.holes],
+        "tips": operation.tips,
+        "oversize": operation.oversize,
+    }
+    return entry | {key: value for key, value in optional.items() if value}
+
+
+def _process(process: FeatureProcess) -> Json:
+    return {
+        "feature": process.feature,
+        "faces": process.faces,
+        "requirements": process.requirements,
+        "blank_offset": process.blank_offset,
+        "sequences": [_sequence(one, one == process.chosen) for one in process.alternatives.sequences],
+        "rejected": [asdict(rejected) for rejected in process.alternatives.rejected],
+    }
+
+
+def _sequence(sequence: Sequence, chosen: bool) -> Json:
+    steps = [vars(step) | {"tool": step.tool and step.tool.id} for step in sequence.steps]
+    why_not = "" if chosen else sequence.why_not or "it does not fit the setups, the geometry or the job's choices as well"
+    return vars(sequence) | {"chosen": chosen, "why_not": why_not, "steps": steps}
+
+
+def _plain(value: Any) -> Any:
+    """Lists for tuples, and numbers without noise or negative zeros."""
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, (list, tuple)):
+        return [_plain(item) for item in value]
+    return round(float(value), _DIGITS) + 0.0 if isinstance(value, float) else value

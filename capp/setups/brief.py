@@ -1,0 +1,65 @@
+"""Everything that a plan is made for."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Literal
+
+from capp.features.choices import Choices
+from capp.features.feature import Feature
+from capp.features.requirement import Requirement, Requirements
+from capp.geometry.part import Part
+from capp.mapping.blank import Blank
+from capp.processes.demands import tied_faces
+from capp.processes.rules import Rules
+from capp.shop.profile import Shop
+from capp.shop.resources import Fixture, Machine, Material
+
+
+@dataclass(frozen=True, eq=False)
+class Brief:
+    """Without a `blank`, the plan chooses a standard one."""
+
+    part: Part
+    features: tuple[Feature, ...]
+    requirements: Requirements
+    choices: Choices
+    shop: Shop
+    material: Material
+    rules: Rules
+    blank: Blank | None = None
+    quantity: int = 1
+    objective: Literal["cost", "time"] = "cost"
+    assumptions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    source: Path | None = None
+
+    @cached_property
+    def feature_of_face(self) -> dict[int, Feature]:
+        return {face: feature for feature in reversed(self.features) for face in feature.faces}
+
+    @cached_property
+    def skipped_faces(self) -> frozenset[int]:
+        return frozenset(face for marked in self.choices.skipped for face in marked.faces)
+
+    @cached_property
+    def ties(self) -> tuple[tuple[Requirement, tuple[int, ...]], ...]:
+        """Tolerances that are tighter than clamping again can hold, with the faces that they tie together."""
+        vises = (fixture.repeatability for fixture in self.shop.fixtures if fixture.kind == "vise")
+        return tied_faces(self.requirements, max(vises, default=0.02))
+
+    def price(self, machine: Machine, minutes: float, money: float = 0.0) -> float:
+        """In the objective's unit: money, or minutes."""
+        return minutes if self.objective == "time" else minutes * machine.rate_per_hour / 60 + money
+
+    def fixture_price(self, machine: Machine, fixture: Fixture) -> float:
+        """For one piece."""
+        minutes = fixture.setup_minutes / self.quantity + fixture.load_minutes
+        return self.price(machine, minutes, fixture.price / self.quantity)
+
+    def allows(self, resource: str, used: tuple[str, ...]) -> bool:
+        """By the pins and bans that hold for the whole part. A pinned tool or process need not do everything."""
+        general = (r for r in self.choices.restrictions if r.resource == resource and not r.features)
+        return all(r.allows(used) for r in general if not (r.pinned and resource in ("tool", "process")))

@@ -1,0 +1,110 @@
+"""The side constraints of the setup choice: the tree, tight tolerances, and what the engineer has decided."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import product
+
+from capp.features.choices import Restriction
+from capp.geometry.frames import same_direction
+from capp.mapping.tree import Tree
+from capp.setups.brief import Brief
+from capp.setups.problem import Demand
+from capp.setups.stations import Station
+from capp.setups.work import Item, Method
+
+Offers = dict[Item, list[tuple[Station, Method]]]
+
+TIE = "one setup for "
+TREE = "the tree: "
+
+
+def demands_of(offers: Offers, tree: Tree, brief: Brief) -> tuple[list[Demand], set[Item]]:
+    """The demands, and the items that may not be left undone to get round one."""
+    by_feature: dict[str, list[Item]] = {}
+    for item in sorted(offers, key=lambda item: -item.area):
+        for feature in item.features:
+            by_feature.setdefault(feature, []).append(item)
+
+    def main(features: tuple[str, ...]) -> tuple[Item, ...]:
+        return tuple(dict.fromkeys(by_feature[feature][0] for feature in features if feature in by_feature))
+
+    choices, demands, insisted = brief.choices, [], set()
+    for restriction in choices.restrictions:
+        concerned = [item for item in offers if restriction.concerns(item.features)]
+        demands.append(Demand(restriction.name, "forbid", ways=_against(restriction, concerned, offers)))
+        insisted |= set(main(restriction.features))
+    for grouping in choices.groupings:
+        kind = "same_setup" if grouping.together else "different_setups"
+        demands.append(Demand(grouping.name, kind, tuple(item.id for item in main(grouping.features))))
+        insisted |= set(main(grouping.features))
+    for succession in (*choices.added_precedences, *choices.predecessors):
+        for before, after in product(main(succession.before), main(succession.after)):
+            demands += [Demand(succession.name, "before", (before.id, after.id))] * (before is not after)
+            insisted |= {before, after}
+    demands += _chosen_ways_in(offers, tree, brief, by_feature)
+    for requirement, faces in brief.ties:
+        tied = _making(faces, offers)
+        demands += [Demand(TIE + requirement.id, "same_setup", tuple(item.id for item in tied))] * (len(tied) > 1)
+        insisted |= set(tied)
+    return [*demands, *_tree_demands(offers, tree, by_feature)], insisted
+
+
+def _against(restriction: Restriction, items: list[Item], offers: Offers) -> frozenset[tuple[str, int]]:
+    def allowed(station: Station, method: Method) -> bool:
+        if restriction.resource == "direction":
+            return restriction.allows_direction(method.direction)
+        used = {
+            "process": method.processes,
+            "tool": method.tools,
+            "machine": (station.machine.id, station.machine.kind),
+            "fixture": None,
+        }[restriction.resource]
+        # Fixtures and milling tools are chosen on the workpiece as it is, where these choices are applied.
+        by_size = restriction.resource == "tool" and method.tools[0].startswith(("FLAT", "SURFACE", "chamfer"))
+        return used is None or by_size or restriction.allows(used)
+
+    against = []
+    for item in items:
+        banned = [index for index, way in enumerate(offers[item]) if not allowed(*way)]
+        # A tool or process pinned for the whole part is used where it can be.
+        optional = restriction.pinned and not restriction.features and restriction.resource in ("tool", "process")
+        if not (optional and len(banned) == len(offers[item])):
+            against += [(item.id, index) for index in banned]
+    return frozenset(against)
+
+
+def _chosen_ways_in(offers: Offers, tree: Tree, brief: Brief, by_feature: dict[str, list[Item]]) -> Iterator[Demand]:
+    for choice in brief.choices.predecessors:
+        for edge in tree.edges:
+            if edge.direction and edge.before in choice.before and edge.after in choice.after:
+                for item in by_feature.get(edge.after, [])[:1]:
+                    others = (n for n, (_, m) in enumerate(offers[item]) if not same_direction(m.direction, edge.direction))
+                    yield Demand(choice.name, "forbid", ways=frozenset((item.id, index) for index in others))
+
+
+def _making(faces: tuple[int, ...], offers: Offers) -> list[Item]:
+    """For each face, the item that makes most of it."""
+    found = (max(offers, key=lambda item: item.faces.get(face, 0.0), default=None) for face in faces)
+    return list(dict.fromkeys(item for item, face in zip(found, faces, strict=True) if item and face in item.faces))
+
+
+def _tree_demands(offers: Offers, tree: Tree, by_feature: dict[str, list[Item]]) -> Iterator[Demand]:
+    seen = set()
+    for edge in tree.edges:
+        if edge.before not in by_feature or edge.after not in by_feature:
+            continue
+        before, after = by_feature[edge.before][0], by_feature[edge.after][0]
+        if before is after or (before, after, edge.direction) in seen or edge.reason == "good_practice":
+            continue
+        seen.add((before, after, edge.direction))
+        binding = [
+            (index, station)
+            for index, (station, method) in enumerate(offers[after])
+            if edge.direction is None or same_direction(method.direction, edge.direction)
+        ]
+        # A predecessor that cannot be made along with its successor would only cost a setup.
+        together = {station for station, _ in offers[before]}
+        ways = frozenset((after.id, index) for index, station in binding if station in together)
+        if ways:
+            yield Demand(f"{TREE}{edge.before} before {edge.after}", "before", (before.id, after.id), ways)

@@ -1,0 +1,114 @@
+"""Process sequences for milled and turned faces."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from capp.geometry.tolerances import FIT
+from capp.mapping.removal import Removal
+from capp.processes.demands import Quality, quality_of
+from capp.processes.sequences import alternatives
+from capp.processes.values import Alternatives, Rejected, Sequence, Step, Target, TargetKind
+from capp.setups.brief import Brief
+from capp.setups.hole_work import with_demands
+
+
+@dataclass(frozen=True, eq=False)
+class Finish:
+    """Faces with stated requirements. Without a `sequence`, the shop cannot meet them."""
+
+    faces: tuple[int, ...]
+    quality: Quality
+    target: Target
+    alternatives: Alternatives
+
+    @property
+    def sequence(self) -> Sequence | None:
+        return self.alternatives.sequences[0] if self.alternatives.sequences else None
+
+    @property
+    def semi_finished(self) -> bool:
+        return bool(self.sequence and any(step.process.startswith("semi_finish") for step in self.sequence.steps))
+
+    @property
+    def steps_elsewhere(self) -> list[Step]:
+        return [step for step in self.sequence.steps if _is_elsewhere(step)] if self.sequence else []
+
+
+def finishes_of(removal: Removal, brief: Brief) -> list[Finish]:
+    probes = removal.survey.probes
+    stated = {face for requirement in brief.requirements.stated for face in requirement.faces}
+    in_holes = {face for hole in removal.holes for face in hole.faces}
+    groups: dict[tuple[object, ...], list[int]] = {}
+    for face in sorted((stated & set(probes.face[removal.needed].tolist())) - in_holes - brief.skipped_faces):
+        surface = brief.part.faces[face].surface
+        demands = tuple(r.id for r in brief.requirements.stated if face in r.faces)
+        shape = (surface.kind, round(surface.radius, 3), brief.feature_of_face[face].id, *np.round(surface.axis, 3))
+        groups.setdefault((demands, shape), []).append(face)
+    return [finish_of(faces, removal, brief, is_round(faces, removal)) for faces in groups.values()]
+
+
+def is_round(faces: Collection[int], removal: Removal) -> bool:
+    spun = removal.spun
+    return bool(spun and all(spun.round_faces[f] for f in faces) and any(removal.part.faces[f].surface.kind != "plane" for f in faces))
+
+
+def finish_of(faces: Collection[int], removal: Removal, brief: Brief, turned: bool, volume: float | None = None) -> Finish:
+    """`volume` is what is cut away over the faces, once that is known."""
+    part, first = brief.part, brief.part.faces[max(faces, key=lambda face: brief.part.faces[face].area)].surface
+    area = sum(part.faces[face].area for face in faces)
+    extent = np.ptp(removal.frame.to_local(np.vstack([part.points_of(face) for face in faces])), axis=0)
+    size = round(2 * first.radius if first.kind == "cylinder" else float(extent.max()), 3)
+    kind: TargetKind = "milled"
+    if turned:
+        kind = "turned_face" if first.kind == "plane" else "turned_inside" if first.concave else "turned_outside"
+    length = area / (np.pi * size) if turned and size else float(extent.min()) or 1.0
+    quality = quality_of(faces, brief.requirements, size)
+    shape = Target(
+        kind,
+        "lathe" if turned else "mill",
+        diameter=size if turned else 0.0,
+        depth=round(length, 1),
+        area=float(f"{area:.2g}"),
+        volume=float(f"{area if volume is None else volume:.2g}"),
+        blank_offset=stock_on(faces, removal, brief),
+    )
+    target = with_demands(shape, quality, brief)
+    found = alternatives(target, brief.shop, brief.material, brief.rules)
+    if not _open_to_a_wheel(faces, removal, turned):
+        ground = [sequence for sequence in found.sequences if any(_is_elsewhere(step) for step in sequence.steps)]
+        reason = "a wheel cannot get at these faces"
+        rejected = (*found.rejected, *(Rejected(sequence.name, reason, sequence.rule) for sequence in ground))
+        found = replace(found, sequences=tuple(s for s in found.sequences if s not in ground), rejected=rejected)
+    return Finish(tuple(faces), quality, target, found)
+
+
+def stock_on(faces: Collection[int], removal: Removal, brief: Brief) -> float | None:
+    """The most that a casting or pre-machined blank has on these faces; None where they lie deep in solid material."""
+    if brief.blank is None or brief.blank.given is None:
+        return None
+    probes = removal.survey.probes
+    own = probes[np.isin(probes.face, list(faces)) & removal.needed & (probes.edge < 0)]
+    if not len(own):
+        return 0.0
+    stock = brief.blank.given.rays.distance(own.lifted(FIT / 2), own.normals) + FIT / 2
+    room = removal.survey.obstacle.distance(own.lifted(FIT / 2), own.normals)
+    return round(float(np.median(stock)), 2) if np.median(stock - room) < 0 else None
+
+
+def _is_elsewhere(step: Step) -> bool:
+    return step.machine_kind not in ("mill", "lathe")
+
+
+def _open_to_a_wheel(faces: Collection[int], removal: Removal, turned: bool) -> bool:
+    """An outer diameter, or a plane with nothing above it."""
+    part = removal.part
+    for face in faces:
+        surface = part.faces[face].surface
+        on_top = surface.kind == "plane" and (part.mesh.vertices @ surface.axis).max() < np.dot(surface.origin, surface.axis) + FIT
+        if not (on_top or (turned and surface.kind == "cylinder" and not surface.concave)):
+            return False
+    return True

@@ -1,0 +1,122 @@
+"""From stations and items of work to the optimiser's problem, and from its answer back to a schedule."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from capp.geometry.frames import Vector
+from capp.mapping.tree import Tree
+from capp.setups.brief import Brief
+from capp.setups.demands import Offers, demands_of
+from capp.setups.problem import SetupChoice, SetupOption, SetupProblem, Task, Way
+from capp.setups.stations import Station, opposite
+from capp.setups.work import Drilling, Item, Method
+
+# Work is best done while the blank is still held by its strip, in the grip that made the faces around it.
+_LATER_SETUP_FACTOR = 1.3
+_LIVE_TOOLING_FACTOR = 1.5
+_MUST_WORTH = 300.0
+_JAW_ZONE = 4.0
+
+Ban = tuple[Item, Station, Vector]
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """The stations in running order, each with its items and their methods."""
+
+    stations: tuple[tuple[Station, tuple[tuple[Item, Method], ...]], ...]
+    choice: SetupChoice
+    candidates: int
+
+
+@dataclass(frozen=True, eq=False)
+class Formulation:
+    stations: dict[str, Station]
+    offers: Offers
+    problem: SetupProblem
+    setup_unit: float
+
+    def schedule(self, choice: SetupChoice) -> Schedule:
+        done = [(item, *ways[choice.ways[item.id]]) for item, ways in self.offers.items() if item.id in choice.ways]
+        work = {name: tuple((item, method) for item, at, method in done if at.id == name) for name in choice.order}
+        return Schedule(tuple((self.stations[name], work[name]) for name in choice.order), choice, len(self.problem.setups))
+
+
+def formulate(
+    stations: list[Station], items: list[Item], tree: Tree, brief: Brief, bans: Collection[Ban] = ()
+) -> Formulation:
+    """`bans` are ways that a simulation has shown not to work."""
+    options = {station.id: _option(station, stations, brief) for station in stations}
+    bottoms = {station.id: float((brief.part.mesh.vertices @ station.mount).min()) for station in stations}
+    offers: Offers = {}
+    for item in items:
+        pairs = ((station, method) for method in item.methods for station in stations if station.accepts(method))
+        ways = [(s, m) for s, m in pairs if (item, s, m.direction) not in bans and not _in_jaws(item, s, m, bottoms[s.id])]
+        if ways:
+            offers[item] = ways
+    demands, insisted = demands_of(offers, tree, brief)
+    unit = min((station.cost for station in stations if station.role != "first"), default=1.0)
+    tasks = []
+    for item, pairs_of_item in offers.items():
+        ways_of_task = tuple(_way(station, method, options[station.id], brief) for station, method in pairs_of_item)
+        penalty = worth_of(item) * unit + 2 * min(way.cost + options[way.setup].tool_cost for way in ways_of_task)
+        tasks.append(Task(item.id, ways_of_task, None if item in insisted else penalty))
+    problem = SetupProblem(tuple(options.values()), tuple(tasks), tuple(demands))
+    return Formulation({station.id: station for station in stations}, offers, _without_idle_sides(problem, stations), unit)
+
+
+def worth_of(item: Item) -> float:
+    """In setups."""
+    return _MUST_WORTH + item.area / 100 if item.worth is None else item.worth
+
+
+def _option(station: Station, stations: list[Station], brief: Brief) -> SetupOption:
+    machine, rates = station.machine, brief.rules.cost_rates(brief.material)
+    across = [other for other in stations if opposite(station, other)]
+    needs: tuple[frozenset[str], ...] = ()
+    if station.role == "first" and station.blank and station.blank.grip:
+        needs = (frozenset(other.id for other in across if other.role == "flip"),)
+    elif station.role == "flip":
+        firsts = (other for other in across if other.role == "first")
+        needs = (frozenset(o.id for o in firsts if machine.kind != "lathe" or o.machine.kind == "lathe"),)
+    setting = (rates["tool_setting_minutes"] + rates["programming_minutes"]) / brief.quantity
+    earlier = {"side": ("flip",), "finish": ("flip", "side")}.get(station.role, ())
+    return SetupOption(
+        station.id,
+        station.cost,
+        first=station.role == "first",
+        needs=needs,
+        after=frozenset(
+            other.id
+            for other in stations
+            if other.role in earlier or (station.role, machine.kind, other.role, other.machine.kind) == ("flip", "mill", "flip", "lathe")
+        ),
+        magazine=machine.magazine,
+        tool_cost=brief.price(machine, setting + machine.tool_change_s / 60),
+    )
+
+
+def _way(station: Station, method: Method, option: SetupOption, brief: Brief) -> Way:
+    minutes = method.minutes * (1.0 if station.role == "first" else _LATER_SETUP_FACTOR)
+    if station.machine.kind != method.machine_kind:
+        minutes *= _LIVE_TOOLING_FACTOR
+    # The rules' order of sequences outweighs the saving of a tool.
+    cost = brief.price(station.machine, minutes, method.money) * (1 + method.rank) + 3 * method.rank * option.tool_cost
+    # Milling tools are shared out by size later on, so only those of holes are counted here.
+    return Way(station.id, cost, frozenset(method.tools) if isinstance(method.how, Drilling) else frozenset())
+
+
+def _in_jaws(item: Item, station: Station, method: Method, bottom: float) -> bool:
+    """A tilted tool cannot work beside the jaws."""
+    tilted = np.dot(method.direction, station.mount) < 0.5
+    return bool(tilted and station.role != "first" and (item.points @ station.mount).min() < bottom + _JAW_ZONE)
+
+
+def _without_idle_sides(problem: SetupProblem, stations: list[Station]) -> SetupProblem:
+    used = {way.setup for task in problem.tasks for way in task.ways}
+    kept = used | {station.id for station in stations if station.role in ("first", "flip")}
+    return replace(problem, setups=tuple(replace(o, after=o.after & kept) for o in problem.setups if o.id in kept))

@@ -1,0 +1,56 @@
+"""Minutes for each square or cubic millimetre, by which setups are compared before any volume is known."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from capp.geometry.frames import Array
+from capp.mapping.access import Access, Mode
+from capp.mapping.removal import Removal
+from capp.processes.cutting import estimate
+from capp.processes.values import Work
+from capp.setups.brief import Brief
+from capp.shop.resources import Tool
+
+_AREA = 10_000.0
+_VOLUME = 100_000.0
+
+
+class Rates:
+    def __init__(self, brief: Brief, removal: Removal):
+        self._brief, self._sizes = brief, removal.survey.sizes
+        self._turned_diameter = 2 * removal.spun.outline.bounds[2] if removal.spun else 0.0
+        self._known: dict[tuple[str, str], float] = {}
+
+    def milling(self, access: Access) -> Array:
+        """By probe."""
+        sizes, rates = self._sizes, np.zeros(len(access.mode))
+        for mode, process, families in (
+            (Mode.FLAT, "finish_mill", sizes.flat),
+            (Mode.SURFACE, "surface_mill", sizes.ball or sizes.flat),
+            (Mode.CHAMFER, "chamfer", sizes.pointed),
+        ):
+            for diameter in np.unique(access.diameter[access.mode == mode]):
+                tool = min((family[0] for family in families), key=lambda tool: abs(tool.diameter - diameter))
+                rates[(access.mode == mode) & (access.diameter == diameter)] = self.by_area(process, tool, "mill")
+        return rates
+
+    def by_area(self, process: str, tool: Tool, machine_kind: str) -> float:
+        sloped = process in ("surface_mill", "chamfer")
+        work = Work(0.5 * _AREA, 0, 0 if sloped else _AREA, _AREA if sloped else 0, tool.diameter, 1, self._turned_diameter)
+        return self._minutes(process, tool, machine_kind, work) / _AREA
+
+    def by_volume(self, machine_kind: str) -> float:
+        if machine_kind == "lathe":
+            process, tools = "rough_turn", list(self._brief.shop.tools_of("turning", "outside"))
+        else:
+            process, tools = "rough_mill", [f[0] for f in self._sizes.flat if f[0].diameter <= self._sizes.rough_diameter]
+        work = Work(volume=_VOLUME, depth=20, count=1, diameter=self._turned_diameter)
+        return self._minutes(process, tools[0], machine_kind, work) / _VOLUME if tools else 0.0
+
+    def _minutes(self, process: str, tool: Tool, machine_kind: str, work: Work) -> float:
+        if (process, tool.id) not in self._known:
+            brief = self._brief
+            machine = next((m for m in brief.shop.machines if m.kind == machine_kind), brief.shop.machines[0])
+            self._known[process, tool.id] = estimate(process, tool, machine, brief.material, work, brief.rules).minutes
+        return self._known[process, tool.id]

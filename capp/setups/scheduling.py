@@ -1,0 +1,23 @@
+"""Solving the setup problem, giving up only those demands that the engineer did not make."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from capp.setups.demands import TIE, TREE
+from capp.setups.formulation import Formulation, Schedule
+from capp.setups.optimiser.conflict import Conflict
+from capp.setups.optimiser.solve import choose_setups
+
+
+def schedule(formulation: Formulation) -> Schedule:
+    """A tolerance that no one setup can hold is dropped here, and the plan reports it as unmet."""
+    problem = formulation.problem
+    while True:
+        try:
+            return formulation.schedule(choose_setups(problem))
+        except Conflict as conflict:
+            own = [name for prefix in (TREE, TIE) for name in conflict.names if name.startswith(prefix)]
+            if not own:
+                raise
+            problem = replace(problem, demands=tuple(demand for demand in problem.demands if demand.name != own[0]))

@@ -1,0 +1,155 @@
+"""The candidate setups: a machine with the workpiece one way up."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from capp.geometry.frames import Frame, Vector, parallel, same_direction
+from capp.mapping.blank import Blank, extent_of, standard_bar, standard_block
+from capp.mapping.removal import Removal
+from capp.setups.brief import Brief
+from capp.setups.rates import Rates
+from capp.setups.work import Item, Method
+from capp.shop.resources import Fixture, Machine
+
+_ANGLED_FIXTURE_MINUTES = 25.0
+
+
+@dataclass(frozen=True, eq=False)
+class Station:
+    """`mount` points from the fixture toward the spindle.
+
+    The "first" holds the `blank`; the "flip" turns it over and takes off what it was held by. `headroom` is how far
+    the first clears below the part, so that a tilted tool gets at its lower edge. `fixture` is the likely one.
+    """
+
+    id: str
+    machine: Machine
+    mount: Vector
+    role: Literal["first", "flip", "side", "finish"]
+    fixture: Fixture
+    cost: float = 0.0
+    blank: Blank | None = None
+    headroom: float = 0.0
+    angled: bool = False
+    spins: bool = False
+    hardened: bool = False
+
+    def accepts(self, method: Method) -> bool:
+        machine, along = self.machine, float(np.dot(method.direction, self.mount))
+        if machine.live_tooling and method.machine_kind == "mill":
+            return along > 0.9999 or abs(along) < 1e-3
+        tilt = min(machine.tilt_deg, 90.0) if machine.kind == "mill" else 0.0
+        return method.machine_kind == machine.kind and along > math.cos(math.radians(tilt)) - 1e-5
+
+
+def stations_for(removal: Removal, brief: Brief, items: list[Item]) -> list[Station]:
+    """In the order in which they would run."""
+    methods = [method for item in items for method in item.methods]
+    stations = [*_on_lathes(removal, brief), *_on_mills(removal, brief, methods), *_on_edm(removal, brief, methods)]
+    roles = ("first", "flip", "side", "finish")
+    return sorted(stations, key=lambda station: (roles.index(station.role), station.machine.kind.endswith("edm")))
+
+
+def _on_mills(removal: Removal, brief: Brief, methods: list[Method]) -> Iterator[Station]:
+    directions, rates = removal.directions, Rates(brief, removal)
+    size = brief.blank.size if brief.blank else np.ptp(extent_of(brief.part, removal.frame), axis=0) + 5
+    used = dict.fromkeys(method.direction for method in methods if method.machine_kind == "mill")
+    mills = [m for m in brief.shop.machines if m.kind == "mill" and (np.sort(size) <= np.sort(m.travel)).all()]
+    machines = _cheapest_of_each(mills, brief)
+    for machine in machines:
+        for number, mount in enumerate(directions.principal):
+            name = f"{machine.id} {number}"
+            headroom = max(removal.survey.sizes.rough_diameter / 2, 5.0) if machine.tilt_deg else 0.0
+            frame = Frame.along(mount, removal.frame.origin, removal.frame.axes)
+            blank = brief.blank or standard_block(brief.part, frame, brief.shop, brief.material, headroom)
+            vise, later = _fixture(brief, "vise"), _likely_fixture(removal, brief, mount)
+            if blank:
+                cost = _cost(brief, machine, vise, blank, rates) * _awkwardness(brief, frame)
+                yield Station(f"first {name}", machine, mount, "first", vise, cost, blank, headroom * (not brief.blank))
+            yield Station(f"flip {name}", machine, mount, "flip", later, _cost(brief, machine, later))
+            if not machine.tilt_deg or len(machines) == 1:
+                yield Station(f"side {name}", machine, mount, "side", later, _cost(brief, machine, later))
+        for number, mount in enumerate(used):
+            if mount not in directions.principal and not machine.tilt_deg:
+                fixture = _likely_fixture(removal, brief, mount)
+                cost = _cost(brief, machine, fixture) + brief.price(machine, _ANGLED_FIXTURE_MINUTES / brief.quantity)
+                yield Station(f"angled {machine.id} {number}", machine, mount, "side", fixture, cost, angled=True)
+
+
+def _on_lathes(removal: Removal, brief: Brief) -> Iterator[Station]:
+    spun = removal.spun
+    if spun is None:
+        return
+    _, low, radius, high = spun.outline.bounds
+    lathes = [m for m in brief.shop.machines if 2 * radius + 4 <= m.max_turning_diameter and m.kind == "lathe"]
+    chucks = [f for f in brief.shop.fixtures if f.kind in ("collet", "chuck") and 2 * radius + 2 <= f.max_opening]
+    for machine in _cheapest_of_each([m for m in lathes if high - low + 20 <= m.max_turning_length], brief) if chucks else ():
+        for sign in (1, -1):
+            mount, name = removal.directions.named(sign * np.array(spun.frame.z)), f"{machine.id} {sign}"
+            blank = brief.blank or standard_bar(spun.toward(mount), brief.shop, brief.material)
+            if blank and blank.kind != "block":
+                cost = _cost(brief, machine, chucks[0], blank, Rates(brief, removal))
+                yield Station(f"first {name}", machine, mount, "first", chucks[0], cost, blank)
+                yield Station(f"flip {name}", machine, mount, "flip", chucks[0], _cost(brief, machine, chucks[0]))
+
+
+def _on_edm(removal: Removal, brief: Brief, methods: list[Method]) -> Iterator[Station]:
+    used = dict.fromkeys((m.machine_kind, m.direction) for m in methods if m.machine_kind.endswith("edm"))
+    for number, (kind, mount) in enumerate(used):
+        for machine in _cheapest_of_each([m for m in brief.shop.machines if m.kind == kind], brief):
+            fixture = _likely_fixture(removal, brief, mount)
+            yield Station(f"{machine.id} {number}", machine, mount, "finish", fixture, _cost(brief, machine, fixture))
+
+
+def _cheapest_of_each(machines: list[Machine], brief: Brief) -> list[Machine]:
+    """Of machines that can do the same, only the cheapest and those that the engineer names matter."""
+    named = {word.casefold() for r in brief.choices.restrictions if r.resource == "machine" for word in r.words}
+    kept: list[Machine] = []
+    for machine in sorted(machines, key=lambda machine: machine.rate_per_hour):
+        alike = [m for m in kept if (m.tilt_deg, m.live_tooling) == (machine.tilt_deg, machine.live_tooling)]
+        if machine.id.casefold() in named or all(m.id.casefold() in named for m in alike):
+            kept.append(machine)
+    return kept
+
+
+def _cost(brief: Brief, machine: Machine, fixture: Fixture, blank: Blank | None = None, rates: Rates | None = None) -> float:
+    cost = brief.price(machine, machine.setup_minutes / brief.quantity) + brief.fixture_price(machine, fixture)
+    if blank and rates:
+        roughing = (blank.volume - brief.part.mesh.volume) * rates.by_volume(machine.kind)
+        cost += brief.price(machine, roughing, blank.price(brief.material))
+    return cost
+
+
+def _awkwardness(brief: Brief, frame: Frame) -> float:
+    """A block stands best on its broad side."""
+    size = np.ptp(extent_of(brief.part, frame), axis=0)
+    return 1 + 0.1 * max(size[2] / size[:2].min() - 1, 0)
+
+
+def _fixture(brief: Brief, kind: str) -> Fixture:
+    return next((fixture for fixture in brief.shop.fixtures if fixture.kind == kind), brief.shop.fixtures[0])
+
+
+def _likely_fixture(removal: Removal, brief: Brief, mount: Vector) -> Fixture:
+    """A vise where two parallel outer faces come down near the underside, else soft jaws."""
+    mesh = brief.part.mesh
+    heights = mesh.corners @ mount
+    low = heights.min(axis=1) < heights.min() + 0.4 * np.ptp(heights)
+    for axis in removal.frame.axes:
+        if abs(axis @ mount) < 1e-3:
+            offsets = mesh.centres @ axis
+            sides = (low & (sign * mesh.normals @ axis > 0.9999) & (sign * offsets > (sign * offsets[low]).max() - 0.02) for sign in (1, -1))
+            length = np.ptp(mesh.vertices @ np.cross(axis, mount))
+            if min(mesh.areas[side].sum() for side in sides) > 0.05 * length * np.ptp(heights):
+                return _fixture(brief, "vise")
+    return _fixture(brief, "soft_jaws")
+
+
+def opposite(a: Station, b: Station) -> bool:
+    return parallel(a.mount, b.mount) and not same_direction(a.mount, b.mount)

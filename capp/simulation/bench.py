@@ -1,0 +1,165 @@
+"""One setup at work: sweeps are applied to the workpiece, and only what passes its checks becomes an operation."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from capp.geometry.frames import Frame, Vector
+from capp.geometry.planar import mitred
+from capp.geometry.solid import Solid
+from capp.mapping.holes import Entry, Hole
+from capp.processes.values import Work
+from capp.setups.brief import Brief
+from capp.setups.hold import Hold
+from capp.setups.stations import Station
+from capp.shop.resources import Tool
+from capp.simulation.checks import NOISE, Action, Samples, failing, is_noise
+from capp.simulation.workpiece import Workpiece, solid_pieces
+
+_SAMPLES = 240
+_MARGIN = 0.03
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """An operation before it is timed. `faces` holds the area that it makes of each face, or roughs toward it."""
+
+    process: str
+    action: Action
+    volume: Solid | None = None
+    faces: dict[int, float] = field(default_factory=dict)
+    work: Work = Work()
+    allowance: float = 0.0
+    holes: tuple[tuple[Hole, Entry], ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    solid: Solid
+    faces: dict[int, float]
+
+
+@dataclass(eq=False)
+class Bench:
+    workpiece: Workpiece
+    station: Station
+    hold: Hold
+    brief: Brief
+    incoming: Solid
+    cuts: list[Cut] = field(default_factory=list)
+
+    def frame(self, direction: Vector) -> Frame:
+        return Frame(x=Frame.along(direction, hints=self.workpiece.removal.frame.axes).x, z=direction)
+
+    def pieces_in(self, sweep: Solid, rough: bool = False) -> tuple[list[Piece], Solid]:
+        """What the sweep would take, and the excess that it would leave."""
+        inside, outside = self.workpiece.excess.split(sweep)
+        faces_of = self.workpiece.faces_near if rough else self.workpiece.faces_under
+        return [Piece(solid, faces_of(solid)) for solid in solid_pieces(inside)], outside
+
+    def cut(
+        self,
+        sweep: Solid,
+        cut: Cut,
+        tools: Sequence[Tool],
+        keep: Callable[[Piece], bool] = lambda piece: True,
+        group: Callable[[Piece], Hashable] = lambda piece: 0,
+    ) -> bool:
+        """Take the kept pieces with the shortest of the tools that can. Each group is an operation.
+
+        Pieces that fail their checks stay on the workpiece. Returns whether all kept pieces were taken.
+        """
+        pieces, outside = self.pieces_in(sweep, cut.allowance > 0)
+        kept, whole = [piece for piece in pieces if keep(piece)], True
+        for _ in range(3):
+            if not kept:
+                return whole
+            if len(kept) < len(pieces):
+                sweep = self.narrowed(sweep, kept, cut.action.direction)
+                kept, outside = self.pieces_in(sweep, cut.allowance > 0)
+            pieces = kept
+            for grouping in (group, lambda piece: 0):
+                groups = _grouped(pieces, grouping)
+                chosen, kept = self._checked(groups, outside, cut.action, tools)
+                if chosen:
+                    for members, tool in zip(groups, chosen, strict=True):
+                        self._record(_finished(cut, members, tool))
+                    self.workpiece.leave(outside)
+                    return whole
+                if len(groups) <= 1:
+                    break
+            whole = False
+            if cut.action.turning_origin is not None and not cut.action.tips:
+                break
+        return False
+
+    def take(self, volume: Solid, cut: Cut) -> bool:
+        """Take a volume that was set aside, if it passes its checks."""
+        pieces = [Piece(solid, self.workpiece.faces_under(solid)) for solid in solid_pieces(volume)]
+        chosen, _ = self._checked([pieces], self.workpiece.excess, cut.action, [cut.action.tool])
+        for tool in chosen:
+            self._record(_finished(cut, pieces, tool))
+        return bool(chosen)
+
+    def _record(self, cut: Cut) -> None:
+        self.cuts.append(cut)
+        if not cut.allowance:
+            self.workpiece.finished_area.update(cut.faces)
+
+    def narrowed(self, sweep: Solid, pieces: Sequence[Piece], direction: Vector) -> Solid:
+        """The sweep where these pieces are. Joining the others back on would leave cracks in the excess."""
+        frame, prisms = self.frame(direction), []
+        for piece in pieces:
+            low, high = piece.solid.extent(frame)[:, 2]
+            prisms.append(Solid.extrusion(frame, mitred(piece.solid.shadow(frame), _MARGIN), low - _MARGIN, high + _MARGIN))
+        return sweep & Solid.union(prisms)
+
+    def _checked(
+        self, groups: list[list[Piece]], outside: Solid, action: Action, tools: Sequence[Tool]
+    ) -> tuple[list[Tool], list[Piece]]:
+        """A tool for each group; or no tools, and the pieces that pass with the longest."""
+        chosen: list[Tool] = []
+        for index, members in enumerate(groups):
+            later = [Solid.union(piece.solid for piece in others) for others in groups[index + 1 :]]
+            obstacle = self.workpiece.obstacle(outside, self.hold.jaws, *later)
+            samples = Samples.of([piece.solid.mesh for piece in members], _SAMPLES)
+            failed = failing(replace(action, tool=tools[-1]), samples, obstacle)
+            if not is_noise(failed):
+                counts = np.bincount(samples.piece, minlength=len(members))
+                shares = np.bincount(samples.piece, failed, len(members)) / np.maximum(counts, 1)
+                return [], [piece for piece, share in zip(members, shares, strict=True) if share <= NOISE]
+            depth = self._depth(members, action, outside)
+            passing = (
+                tool
+                for tool in tools[:-1]
+                if tool.reach >= depth or not (failing(replace(action, tool=tool), samples, obstacle) & ~failed).any()
+            )
+            chosen.append(next(passing, tools[-1]))
+        return chosen, []
+
+    def _depth(self, members: list[Piece], action: Action, outside: Solid) -> float:
+        """From the top of everything down to the tool's tip: a tool that long cannot strike with its holder."""
+        direction = np.array(action.direction)
+        top = max(body.top(direction) for body in self.workpiece.obstacle(outside, self.hold.jaws).bodies)
+        lowest = min(float((piece.solid.mesh.vertices @ direction).min()) for piece in members)
+        return top - min([lowest - action.tool.diameter / 2, *(np.dot(tip, direction) for tip in action.tips)])
+
+
+def _grouped(pieces: list[Piece], group: Callable[[Piece], Hashable]) -> list[list[Piece]]:
+    groups: dict[Hashable, list[Piece]] = {}
+    for piece in pieces:
+        groups.setdefault(group(piece), []).append(piece)
+    return list(groups.values())
+
+
+def _finished(cut: Cut, members: list[Piece], tool: Tool) -> Cut:
+    faces = dict(cut.faces)
+    for piece in members:
+        for face, area in piece.faces.items():
+            faces[face] = faces.get(face, 0.0) + area
+    volume = Solid.union(piece.solid for piece in members)
+    work = replace(cut.work, volume=volume.volume, count=cut.work.count or len(members))
+    return replace(cut, action=replace(cut.action, tool=tool), volume=volume, faces=faces, work=work)

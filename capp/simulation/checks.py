@@ -1,0 +1,147 @@
+"""Whether a tool can really take a volume out of the workpiece, tested at points on the volume's surface."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from capp.geometry.cutter import Approach, Obstacle, ring
+from capp.geometry.frames import Array, Frame, Vector, unit
+from capp.geometry.mesh import Mesh
+from capp.geometry.rays import Rays
+from capp.geometry.side_cutter import SideApproach
+from capp.geometry.tolerances import FIT
+from capp.mapping.tool_sizes import cutter_of
+from capp.mapping.undercuts import side_cutter_of
+from capp.shop.resources import Tool
+
+HIDDEN = "is hidden from the tool by material or the fixture"
+TOO_TIGHT = "is too tight for the tool"
+TOO_DEEP = "is too deep for the tool, so that its holder strikes"
+NOT_A_RING = "shares a ring with material that stays"
+
+# The share of an operation's points that may fail, for the noise of meshes along edges.
+NOISE = 0.015
+_INSIDE = 0.02
+_SIDE_CUTTERS = ("t_slot", "slitting_saw", "dovetail", "lollipop", "back_tool", "thread_mill")
+
+
+@dataclass(frozen=True)
+class Action:
+    """A tool at work. A drill or reamer lists where its `tips` end up; a tap drill may be `oversize` on the radius."""
+
+    tool: Tool
+    direction: Vector
+    turning_origin: Vector | None = None
+    tips: tuple[Vector, ...] = ()
+    oversize: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """Points on the surface of a volume's pieces, with normals into the volume."""
+
+    points: Array
+    normals: Array
+    piece: Array
+
+    @staticmethod
+    def of(pieces: Sequence[Mesh], count: int) -> Samples:
+        areas = np.array([mesh.areas.sum() for mesh in pieces])
+        counts = np.maximum(np.round(count * areas / areas.sum()).astype(int), min(24, 4 * count // len(pieces) + 4))
+        drawn = [mesh.sample(number) for mesh, number in zip(pieces, counts, strict=True)]
+        points = np.vstack([points for points, _ in drawn])
+        normals = -np.vstack([mesh.normals[triangles] for mesh, (_, triangles) in zip(pieces, drawn, strict=True)])
+        samples = Samples(points, normals, np.repeat(np.arange(len(pieces)), counts))
+        # A fin thinner than the meshes' error says nothing about the tool.
+        return samples[Rays(Mesh.joined(pieces)).distance(points + 0.002 * normals, normals) > 1.5 * _INSIDE]
+
+    def __getitem__(self, chosen: Array) -> Samples:
+        return Samples(*(getattr(self, column.name)[chosen] for column in fields(self)))
+
+    def __len__(self) -> int:
+        return len(self.piece)
+
+    @property
+    def inside(self) -> Array:
+        return self.points + _INSIDE * self.normals
+
+
+def failures(action: Action, samples: Samples, obstacle: Obstacle) -> dict[str, Array]:
+    """For each problem, which samples have it. The obstacle is all that stands after the cut, with the fixture."""
+    direction, tool = np.array(action.direction), action.tool
+    if action.tips:
+        return _plunging(action, samples, obstacle)
+    if action.turning_origin is not None:
+        return _turning(Frame.along(direction, action.turning_origin), samples, obstacle)
+    made = obstacle.distance(samples.inside, -samples.normals) < _INSIDE + FIT / 2
+    if tool.type in _SIDE_CUTTERS:
+        tight = np.zeros(len(samples), bool)
+        if tool.type == "thread_mill":
+            return {HIDDEN: _far_from_open(samples.inside, direction, tool.diameter / 2, obstacle)}
+        sideways = SideApproach(obstacle, side_cutter_of(tool), direction, FIT)
+        tight[made] = ~sideways.touches(samples.points[made], samples.normals[made])
+        return {TOO_TIGHT: tight}
+    hidden = obstacle.blocks(samples.inside, direction)
+    if tool.type == "wire":
+        hidden |= obstacle.blocks(samples.inside, -direction)
+    facing = samples.normals @ direction
+    rows = np.flatnonzero(~hidden & ((made & (facing > -0.1)) | (facing > 0.5)))
+    points = np.where(made[:, None], samples.points, samples.inside)[rows]
+    normals = np.where(made[:, None], samples.normals, direction)[rows]
+    approach = Approach(obstacle, cutter_of(tool), direction, FIT)
+    missed = ~approach.touches(points, normals, thorough=True)
+    short = replace(approach, cutter=approach.cutter.bare).touches(points[missed], normals[missed], thorough=True)
+    tight, deep = np.zeros((2, len(samples)), bool)
+    tight[rows[missed][~short]], deep[rows[missed][short]] = True, True
+    return {HIDDEN: hidden, TOO_TIGHT: tight, TOO_DEEP: deep}
+
+
+def failing(action: Action, samples: Samples, obstacle: Obstacle) -> Array:
+    return np.any(list(failures(action, samples, obstacle).values()), axis=0)
+
+
+def is_noise(failed: Array) -> bool:
+    return bool(failed.sum() <= NOISE * len(failed))
+
+
+def _plunging(action: Action, samples: Samples, obstacle: Obstacle) -> dict[str, Array]:
+    direction, tips, cutter = np.array(action.direction), np.array(action.tips), cutter_of(action.tool)
+    frame = Frame.along(direction)
+    offsets = frame.to_local(samples.inside)[:, None] - frame.to_local(tips)
+    off_axis = np.hypot(offsets[..., 0], offsets[..., 1])
+    within = (off_axis <= cutter.radius + FIT) & (offsets[..., 2] >= cutter.rise(off_axis) - 2 * FIT)
+    approach = Approach(obstacle, cutter, direction, FIT + action.oversize)
+    outward = np.tile(frame.x, (len(tips), 1))
+    fits, fits_bare = approach.fits(tips, outward), replace(approach, cutter=cutter.bare).fits(tips, outward)
+    hidden = obstacle.blocks(samples.inside, direction)
+    tight = ~hidden & ~(within & fits_bare).any(axis=1)
+    return {HIDDEN: hidden, TOO_TIGHT: tight, TOO_DEEP: ~hidden & ~tight & ~(within & fits).any(axis=1)}
+
+
+def _turning(frame: Frame, samples: Samples, obstacle: Obstacle) -> dict[str, Array]:
+    """A turning tool comes along the axis, or across it from outside or from the bore, all round the ring."""
+    local = frame.to_local(samples.points + 1.4 * _INSIDE * samples.normals)
+    radius, spokes = np.hypot(local[:, 0], local[:, 1]), ring(1, 12) @ frame.axes[:2]
+    points = frame.to_world(local * [0, 0, 1])[:, None] + radius[:, None, None] * spokes
+    points, outward = points.reshape(-1, 3), np.tile(spokes, (len(local), 1))
+    ways = np.array(
+        [
+            ~obstacle.blocks(points, frame.z),
+            ~obstacle.blocks(points, outward),
+            obstacle.distance(points, -outward) > np.repeat(radius, len(spokes)),
+        ]
+    ).reshape(3, len(local), len(spokes))
+    open_all_round = ways.all(axis=2).any(axis=0)
+    open_somewhere = ways.any(axis=(0, 2))
+    return {HIDDEN: ~open_somewhere, NOT_A_RING: open_somewhere & ~open_all_round}
+
+
+def _far_from_open(points: Array, direction: Array, distance: float, obstacle: Obstacle) -> Array:
+    """No straight way leads from the point to where a shank can stand within this distance."""
+    blocked = np.ones(len(points), bool)
+    for side in unit(ring(1, 16) @ Frame.along(direction).axes[:2]):
+        blocked &= (obstacle.distance(points, side) < distance) | obstacle.blocks(points + distance * side, direction)
+    return blocked

@@ -1,0 +1,143 @@
+"""The steps of hole sequences. Holes that a tool makes from one side share an operation."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+import shapely
+
+from capp.geometry.frames import Frame, Vector, vector
+from capp.geometry.solid import Solid
+from capp.geometry.tolerances import FIT, OVERCUT
+from capp.mapping.holes import Entry, Hole
+from capp.mapping.tool_sizes import cutter_of, longer_versions
+from capp.processes.values import Step, Work
+from capp.setups.work import Drilling
+from capp.shop.resources import Tool
+from capp.simulation.bench import Bench, Cut
+from capp.simulation.checks import Action
+from capp.simulation.passes import DETAIL, TURNING, Pass
+
+_BREAKTHROUGH = 0.3
+_PLUNGING = ("drill", "reamer", "tap")
+
+
+@dataclass(frozen=True, eq=False)
+class HoleStep:
+    hole: Hole
+    entry: Entry
+    step: Step
+    tool: Tool
+    direction: Vector
+    stage: float
+    drilling: Drilling
+
+
+def hole_steps(drilling: Drilling, direction: Vector, bench: Bench) -> list[HoleStep]:
+    found, stage = [], 0.0
+    for step in drilling.sequence.steps:
+        stage = max(bench.brief.rules.stage(step.process), stage + 0.01)
+        if step.tool:
+            found += [HoleStep(hole, entry, step, step.tool, direction, stage, drilling) for hole, entry in drilling.entries]
+    return found
+
+
+def drilling_passes(steps: Sequence[HoleStep], bench: Bench) -> list[Pass]:
+    ordered = {f for choice in bench.brief.choices.added_precedences for f in (*choice.before, *choice.after)}
+    groups: dict[tuple[object, ...], list[HoleStep]] = {}
+    for one in steps:
+        feature = bench.brief.feature_of_face[one.hole.faces[0]].id
+        shape = (one.tool.type, one.tool.diameter, one.tool.tip_angle, one.tool.pitch)
+        turned = one.drilling.target.machine_kind == "lathe"
+        groups.setdefault((one.step.process, shape, one.direction, one.stage, turned, feature in ordered and feature), []).append(one)
+    passes = []
+    for members in groups.values():
+        first, tool = members[0], max((one.tool for one in members), key=lambda tool: tool.reach)
+        turned = first.drilling.target.machine_kind == "lathe" and bench.station.machine.kind == "lathe"
+        # Of coaxial holes the widest goes first on a lathe, and the narrowest on a mill.
+        stage = first.stage + (-1e-5 if turned else 1e-5) * first.hole.diameter * (first.entry.pilot_diameter > 0)
+        features = frozenset(bench.brief.feature_of_face[one.hole.faces[0]].id for one in members)
+        run = partial(_run, bench, members, tool, turned)
+        passes.append(Pass(tool.id, first.direction, TURNING if turned else DETAIL, stage, run, features))
+    return passes
+
+
+def _run(bench: Bench, members: list[HoleStep], tool: Tool, turned: bool) -> bool:
+    """Holes that are made are taken out of `members`, so that a second try does only the others."""
+    first, before = members[0], len(bench.cuts)
+    top = bench.workpiece.blank.solid.rays.top(np.array(first.direction)) + 1
+    shapes = [_sweep(one, tool, top) for one in members]
+    action = Action(
+        tool,
+        first.direction,
+        turning_origin=first.entry.bottom_point if turned else None,
+        tips=tuple(tip for _, tip in shapes) if tool.type in _PLUNGING else (),
+        oversize=max(-min(one.step.offset for one in members), 0.0),
+    )
+    cut = Cut(first.step.process, action, allowance=max(first.step.offset, 0.0))
+    threads_only = tool.type in ("tap", "thread_mill") or tool.use == "inside_thread"
+    modelled_wider = any(step.offset > FIT for step in first.drilling.sequence.steps[-2:-1])
+    done = True
+    if tool.type != "spot_drill" and (modelled_wider or not threads_only):
+        done = bench.cut(Solid.union(sweep for sweep, _ in shapes), cut, longer_versions(tool, bench.brief.shop))
+    made = list(range(len(members)))
+    if len(bench.cuts) > before:
+        cut = bench.cuts.pop()
+        made = [index for index in made if _has_volume_in(cut, members[index])]
+    elif tool.type not in ("spot_drill", "hone") and not threads_only:
+        return done
+    if made:
+        bench.cuts.append(_described(cut, [members[index] for index in made], made))
+    members[:] = [one for index, one in enumerate(members) if index not in made]
+    return done or not members
+
+
+def _described(cut: Cut, made: list[HoleStep], rows: list[int]) -> Cut:
+    own = {face for one in made for face in one.entry.faces}
+    target = made[0].drilling.target
+    lengths = [min(one.entry.depth, target.thread_length or np.inf) if cut.action.tool.pitch else one.entry.depth for one in made]
+    work = Work(
+        volume=cut.work.volume,
+        wall_area=sum(np.pi * one.hole.diameter * one.entry.depth for one in made),
+        depth=float(np.mean(lengths)),
+        count=len(made),
+        diameter=float(np.mean([one.hole.diameter for one in made])),
+        pitch=cut.action.tool.pitch or 0.0,
+    )
+    action = replace(cut.action, tips=tuple(cut.action.tips[row] for row in rows) if cut.action.tips else ())
+    faces = {face: cut.faces.get(face, 0.0) for face in sorted(own)}
+    return replace(cut, action=action, faces=faces, work=work, holes=tuple((one.hole, one.entry) for one in made))
+
+
+def _has_volume_in(cut: Cut, one: HoleStep) -> bool:
+    if cut.volume is None:
+        return True
+    local = Frame.along(one.entry.direction, one.entry.bottom_point).to_local(cut.volume.mesh.vertices)
+    within = np.hypot(local[:, 0], local[:, 1]) < one.hole.diameter / 2 + FIT
+    return bool((within & (local[:, 2] < one.entry.depth + FIT) & (local[:, 2] > -one.hole.diameter)).any())
+
+
+def _sweep(one: HoleStep, tool: Tool, top: float) -> tuple[Solid, Vector]:
+    """The space that the step clears, and where the tool's tip ends up."""
+    entry, hole_radius = one.entry, one.hole.diameter / 2
+    frame = Frame.along(entry.direction, entry.bottom_point)
+    finishes = one.step.offset <= FIT
+    radius = hole_radius if finishes else hole_radius - one.step.offset
+    slope = cutter_of(tool).flank_slope if tool.type == "drill" else 0.0
+    if entry.bottom == "through":
+        tip = -slope * radius - float(np.clip(entry.tip_room - slope * radius, 0, _BREAKTHROUGH))
+    elif entry.bottom == "cone" and entry.tip_angle:
+        modelled = 1 / np.tan(np.radians(entry.tip_angle / 2))
+        slope = modelled if slope and abs(slope - modelled) * radius < FIT else slope
+        tip = max(-hole_radius * modelled, -(hole_radius - radius) * modelled - radius * slope)
+    else:
+        tip = 0.0
+    # Past the finished surface by the overcut; a pointed tool stays just off a flat floor.
+    deeper = -OVERCUT if entry.bottom == "flat" and slope else OVERCUT * np.hypot(1, slope)
+    outer = radius + OVERCUT * finishes
+    length = top - float(np.dot(entry.bottom_point, entry.direction))
+    profile = shapely.Polygon([(0, tip - deeper), (outer, tip - deeper + slope * outer), (outer, length), (0, length)])
+    return Solid.revolution(frame, profile), vector(frame.to_world([0, 0, tip]))

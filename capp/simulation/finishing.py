@@ -1,0 +1,114 @@
+"""Grinding, honing and hard finishing in setups of their own, and threads on outer diameters."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from capp.geometry.frames import Frame, Vector
+from capp.geometry.planar import merged, mitred
+from capp.geometry.solid import Solid
+from capp.geometry.tolerances import OVERCUT
+from capp.processes.values import Step, Work
+from capp.setups.brief import Brief
+from capp.setups.face_work import Finish
+from capp.setups.hold import Worksites
+from capp.setups.stations import Station
+from capp.simulation.bench import Bench, Cut
+from capp.simulation.checks import Action
+from capp.simulation.drilling import HoleStep, drilling_passes
+from capp.simulation.setup_run import SetupRun, bench_for, run_passes
+from capp.simulation.workpiece import Workpiece, solid_pieces
+
+
+@dataclass(frozen=True, eq=False)
+class Skin:
+    """Stock that is kept on faces until a later step takes it."""
+
+    finish: Finish
+    step: Step
+    solid: Solid
+    direction: Vector
+    turning_origin: Vector | None
+
+
+def reserve_skins(workpiece: Workpiece, finishes: list[Finish]) -> list[Skin]:
+    """Backward: the last step's volume is set aside first, and the cutters then work to what is left."""
+    skins = []
+    for finish in finishes:
+        steps = finish.sequence.steps if finish.sequence else ()
+        for earlier, step in reversed(list(zip(steps, steps[1:], strict=False))):
+            if step in finish.steps_elsewhere and step.tool:
+                shape, direction, origin = _skin(workpiece, finish.faces, earlier.offset)
+                inside, workpiece.excess = workpiece.excess.split(shape)
+                if pieces := solid_pieces(inside):
+                    skins.append(Skin(finish, step, Solid.union(pieces), direction, origin))
+                    workpiece.reserved.append(skins[-1].solid)
+    return skins[::-1]
+
+
+def _skin(workpiece: Workpiece, faces: tuple[int, ...], thickness: float) -> tuple[Solid, Vector, Vector | None]:
+    part, removal = workpiece.part, workpiece.removal
+    surface = part.faces[faces[0]].surface
+    if surface.kind == "cylinder" and removal.spun:
+        heights = [removal.spun.polar(part.points_of(face))[:, 1] for face in faces]
+        bands = (shapely.box(surface.radius - OVERCUT, z.min(), surface.radius + thickness, z.max()) for z in heights)
+        frame = removal.spun.frame
+        return Solid.revolution(frame, merged(bands)), removal.directions.named(frame.z), frame.origin
+    frame = Frame.along(surface.axis, surface.origin)
+    corners = frame.to_local(part.mesh.corners[np.concatenate([part.triangles_of_face[face] for face in faces])])
+    outline = mitred(merged(mitred(shapely.polygons(corners[..., :2]), 1e-4)), OVERCUT / 2)
+    # A chamfer mill's flank runs on through the skin.
+    for edge in part.edges:
+        if len(set(edge.faces).intersection(faces)) == 1 and edge.angle_rad < 1.4:
+            outline -= mitred(shapely.LineString(frame.to_local(edge.points)[:, :2]), 1.5 * thickness)
+    return Solid.extrusion(frame, merged([outline]), -OVERCUT, thickness), removal.directions.named(surface.axis), None
+
+
+def finish_elsewhere(workpiece: Workpiece, steps: list[HoleStep], skins: list[Skin], brief: Brief) -> list[SetupRun]:
+    """One setup for each kind of machine and direction, in the order of the processes' stages."""
+    keys = [(one.step, one.direction, False) for one in steps] + [(s.step, s.direction, bool(s.turning_origin)) for s in skins]
+    keys.sort(key=lambda key: (key[0].after_heat_treatment, brief.rules.stage(key[0].process)))
+    runs = []
+    for kind, direction, spinning in dict.fromkeys((step.machine_kind, direction, spinning) for step, direction, spinning in keys):
+        holes = [one for one in steps if (one.step.machine_kind, one.direction, False) == (kind, direction, spinning)]
+        own = [s for s in skins if (s.step.machine_kind, s.direction, bool(s.turning_origin)) == (kind, direction, spinning)]
+        machine = min((m for m in brief.shop.machines if m.kind == kind), key=lambda machine: machine.rate_per_hour)
+        hard = any(one.step.after_heat_treatment for one in holes) or any(skin.step.after_heat_treatment for skin in own)
+        station = Station(f"{kind} {len(runs)}", machine, direction, "finish", brief.shop.fixtures[0], spins=spinning, hardened=hard)
+        probes = workpiece.removal.survey.probes
+        on = probes[np.isin(probes.face, [face for skin in own for face in skin.finish.faces])]
+        sites = Worksites(on.points, on.normals, np.tile(direction, (len(on), 1)), on.area)
+        bench = bench_for(workpiece, station, sites, set(), brief)
+        if bench:
+            for skin in own:
+                _take(bench, skin)
+            run_passes(bench, drilling_passes(holes, bench))
+            runs += [SetupRun(station, bench.hold, bench.incoming, tuple(bench.cuts))] * bool(bench.cuts)
+    workpiece.leave(Solid.union([workpiece.excess, *workpiece.reserved]) if workpiece.reserved else workpiece.excess)
+    workpiece.reserved = []
+    return runs
+
+
+def _take(bench: Bench, skin: Skin) -> None:
+    assert skin.step.tool is not None
+    bench.workpiece.reserved.remove(skin.solid)
+    action = Action(skin.step.tool, skin.direction, skin.turning_origin)
+    work = Work(diameter=skin.finish.target.diameter)
+    if not bench.take(skin.solid, Cut(skin.step.process, action, work=work)):
+        bench.workpiece.reserved.append(skin.solid)
+
+
+def cut_threads(bench: Bench, finishes: list[Finish]) -> None:
+    """A stated thread on a diameter that this setup has finished. The model shows no flanks, so it has no volume."""
+    for finish in finishes:
+        step = finish.sequence.steps[-1] if finish.sequence else None
+        if not (step and step.tool and step.process.startswith("thread")):
+            continue
+        last = [n for n, cut in enumerate(bench.cuts) if not cut.allowance and set(finish.faces) & set(cut.faces)]
+        if last and step.machine_kind == bench.station.machine.kind:
+            action = replace(bench.cuts[last[-1]].action, tool=step.tool, tips=())
+            work = Work(depth=finish.target.thread_length or finish.target.depth, count=1, diameter=finish.target.diameter)
+            bench.cuts.insert(last[-1] + 1, Cut(step.process, action, None, dict.fromkeys(finish.faces, 0.0), work))

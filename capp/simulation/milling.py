@@ -1,0 +1,189 @@
+"""Facing, roughing, finishing and rest milling from one direction."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+import shapely
+
+from capp.geometry.cutter import Approach
+from capp.geometry.frames import Array, same_direction
+from capp.geometry.planar import Region, merged
+from capp.geometry.solid import Solid
+from capp.geometry.tolerances import FIT, OVERCUT
+from capp.mapping.access import SLACK, Access, Mode, squared_up
+from capp.mapping.surfaces import Attitude, attitudes
+from capp.mapping.tool_sizes import Family, cutter_of
+from capp.simulation.bench import Bench, Cut, Piece
+from capp.simulation.checks import Action
+from capp.simulation.levels import Levels
+from capp.simulation.passes import BULK, TILTED_BULK, Pass
+from capp.simulation.view import levels_for
+
+# A tool also does the work of those up to this much larger, unless there is a lot of it.
+_SIZE_STEP = 2.3
+_MUCH_WORK_IN_DIAMETERS_SQUARED = 120
+_SMALLEST_FACE_MILLED = 30.0
+_OUTER = ("profile", "surface", "boss", "step", "turned")
+
+
+@dataclass(eq=False)
+class Milling:
+    """`assigned` are the probes that the optimiser gave to this setup and direction. `spared` faces are left alone."""
+
+    bench: Bench
+    access: Access
+    assigned: Array
+    spared: frozenset[int]
+    semi_finished: frozenset[int]
+
+    @cached_property
+    def from_above(self) -> bool:
+        return same_direction(self.access.direction, self.bench.station.mount)
+
+    @cached_property
+    def clears_bulk(self) -> bool:
+        """The first two setups of a block clear all that they can reach; later ones only what they were given."""
+        station = self.bench.station
+        return self.from_above and station.role in ("first", "flip") and station.machine.kind == "mill"
+
+    @cached_property
+    def levels(self) -> Levels:
+        return levels_for(self.bench, self.access.direction, self.access, self.spared)
+
+    def passes(self) -> list[Pass]:
+        direction, phase = self.access.direction, BULK if self.from_above else TILTED_BULK
+        stage = self.bench.brief.rules.stage
+        facing = [Pass("face", direction, phase, stage("face"), self._face)] if self.clears_bulk else []
+        return facing + [
+            Pass(family[0].id, direction, phase, stage("rough_mill") + rank / 100, partial(self._mill, family, rows, rank))
+            for rank, (family, rows) in enumerate(self._tools())
+        ]
+
+    def _tools(self) -> list[tuple[Family, Array]]:
+        """Few sizes, largest first, each with the assigned probes that it is there for."""
+        access, survey = self.access, self.bench.workpiece.removal.survey
+        sizes, probes, direction = survey.sizes, survey.probes, np.array(access.direction)
+        by_size = {family[0].diameter: family for family in sizes.flat}
+        rows = self.bench.workpiece.uncut(self.assigned[access.mode[self.assigned] == Mode.FLAT])
+        normals = squared_up(probes.normals, attitudes(survey.part, direction)[probes.face], direction)
+        chosen: dict[float, Array] = {}
+        if self.clears_bulk and sizes.rough_diameter:
+            chosen[sizes.rough_diameter] = rows[access.diameter[rows] == sizes.rough_diameter]
+            rows = rows[access.diameter[rows] != sizes.rough_diameter]
+        while len(rows):
+            size = access.diameter[rows].min()
+            exact = access.diameter[rows] == size
+            for trial in (*(used for used in self.bench.workpiece.sizes_used if 0.65 * size <= used < size), size):
+                approach = Approach(survey.obstacle, cutter_of(by_size[trial][-1]), direction, SLACK)
+                taken = access.diameter[rows] <= _SIZE_STEP * trial
+                taken[taken] = approach.touches(probes.points[rows[taken]], normals[rows[taken]])
+                if taken[exact].all() and size not in self.bench.workpiece.sizes_used:
+                    break
+            for larger in np.unique(access.diameter[rows[taken & ~exact]]):
+                of_size = access.diameter[rows] == larger
+                taken &= ~of_size | (probes.area[rows[of_size]].sum() < _MUCH_WORK_IN_DIAMETERS_SQUARED * trial**2)
+            chosen[trial] = np.concatenate([chosen.get(trial, rows[:0]), rows[taken | exact]])
+            rows = rows[~(taken | exact)]
+        self.bench.workpiece.sizes_used.update(dict.fromkeys(chosen))
+        return [(by_size[size], chosen[size]) for size in sorted(chosen, reverse=True)]
+
+    def _face(self) -> bool:
+        bench, direction = self.bench, self.access.direction
+        part, sizes, frame = bench.workpiece.part, bench.workpiece.removal.survey.sizes, bench.frame(direction)
+        low, high = bench.workpiece.blank.solid.extent(frame)
+        top = float((part.mesh.vertices @ direction).max())
+        floors = np.flatnonzero(attitudes(part, np.array(direction)) == Attitude.FLOOR)
+        on_top = [face for face in floors if np.dot(part.faces[face].surface.origin, direction) > top - OVERCUT]
+        stock = bench.workpiece.excess.rays.top(np.array(direction)) - top
+        if stock < FIT or self.spared.intersection(on_top):
+            return True
+        width = (high - low)[:2].min()
+        mills = [tool for tool in bench.brief.shop.tools_of("face_mill") if bench.brief.allows("tool", (tool.id,))]
+        usual = [tool for tool in mills if tool.system == bench.brief.shop.preferred_system or tool.number] or mills
+        tools = tuple(sorted(usual, key=lambda tool: (not tool.owned, abs(tool.diameter - min(1.25 * width, 70))))[:1])
+        if not tools or (high - low)[:2].max() < _SMALLEST_FACE_MILLED:
+            tools = next((family for family in sizes.flat if family[0].diameter <= sizes.rough_diameter), ())
+        allowance = bench.brief.rules.allowance("finish_milling", bench.brief.material)
+        done = True
+        # A skim over sawn or rolled stock is one cut.
+        for left in (allowance, 0.0) if stock > 1.2 * bench.brief.shop.clean_up or not on_top else (0.0,):
+            if tools and (left or on_top):
+                sweep = Solid.box(frame, np.array([*low[:2] - 1, top + (left or -OVERCUT)]), high + 1)
+                done &= bench.cut(sweep, Cut("face", Action(tools[0], direction), allowance=left), tools)
+        return done
+
+    def _mill(self, family: Family, own: Array, rank: int) -> bool:
+        bench, access, size = self.bench, self.access, family[0].diameter
+        workpiece, rules, material = bench.workpiece, bench.brief.rules, bench.brief.material
+        probes = workpiece.removal.survey.probes
+        everything = self.clears_bulk and size >= workpiece.removal.survey.sizes.rough_diameter
+        if not len(workpiece.uncut(own)) and not (everything and (bench.station.role == "first" or self._slopes())):
+            return True
+        suits = (access.mode == Mode.FLAT) & (access.diameter >= size) & (access.diameter <= 2 * _SIZE_STEP * size)
+        pending = workpiece.uncut(np.union1d(own, np.flatnonzero(suits)))
+        wanted = set(probes.face[pending].tolist()) - self.spared
+        # Leftovers in corners are rest milled; only faces that no tool has been at are roughed first.
+        fresh = {face for face in wanted if workpiece.finished_area.get(face, 0) < 0.2 * workpiece.part.faces[face].area}
+        sweep = partial(
+            self.levels.sweep,
+            cutter_of(family[-1]),
+            standing=None if everything else workpiece.excess,
+            near=None if everything else self._around(wanted, size),
+        )
+        action, done, before = Action(family[0], access.direction), True, len(bench.cuts)
+        allowance = min(rules.allowance("finish_milling", material), size / 15)
+        least = (rules.allowance("finishing_range", material) - allowance) * min(size / 4, 1)
+        roughing = [("rough_mill", 2.5 * allowance), ("semi_finish_mill", allowance)]
+        for process, left in roughing if self.semi_finished & wanted else [("rough_mill", allowance)]:
+            if everything or fresh:
+                keep = partial(_is_wanted, None if everything else fresh, least)
+                steps = self._steps(size) if everything else ()
+                done &= bench.cut(sweep(left, steps), Cut(process, action, allowance=left), family, keep, self._kind)
+        process = "finish_mill" if everything or len(bench.cuts) > before or rank == 0 else "rest_mill"
+        keep = partial(_is_wanted, None if everything else wanted, 0.0)
+        return bench.cut(sweep(), Cut(process, action), family, keep, self._kind) and done
+
+    def _slopes(self) -> list[int]:
+        rows = self.bench.workpiece.uncut(self.assigned[self.access.mode[self.assigned] != Mode.FLAT])
+        return np.unique(self.bench.workpiece.removal.survey.probes.face[rows]).tolist()
+
+    def _steps(self, size: float) -> list[float]:
+        """Terraces that rough the tall slopes."""
+        part, pitch, steps = self.bench.workpiece.part, max(size / 4, 1.0), set()
+        for face in set(self._slopes()) - self.bench.workpiece.removal.bore_faces:
+            heights = part.points_of(face) @ self.access.direction
+            if np.ptp(heights) > 1.5 * pitch:
+                below_top = self.levels.top - np.array([heights.max(), heights.min()])
+                steps |= set(range(int(below_top[0] / pitch) + 1, int(below_top[1] / pitch) + 1))
+        kept = sorted(steps)[:: len(steps) // 12 + 1]
+        return [self.levels.top - pitch * step for step in kept]
+
+    def _around(self, faces: set[int], size: float) -> Region:
+        """The area in which material on these faces can lie."""
+        part, frame = self.bench.workpiece.part, self.levels.frame
+        margin = self.bench.workpiece.removal.survey.sizes.rough_diameter / 2 + size
+        boxes = []
+        for feature in {self.bench.brief.feature_of_face[face].id: self.bench.brief.feature_of_face[face] for face in faces}.values():
+            points = frame.to_local(np.vstack([part.points_of(face) for face in feature.faces]))[:, :2]
+            boxes.append(shapely.box(*points.min(axis=0) - margin, *points.max(axis=0) + margin))
+        return merged(boxes) if self.bench.station.role != "side" else self.levels.window
+
+    @property
+    def _kind(self) -> Callable[[Piece], Hashable]:
+        """The outside of the part, and each class of cavity, are operations of their own."""
+
+        def kind(piece: Piece) -> Hashable:
+            if not piece.faces:
+                return "outer"
+            feature = self.bench.brief.feature_of_face[max(piece.faces, key=lambda face: piece.faces[face])]
+            return "outer" if feature.feature_class in _OUTER else "marking" if feature.form == "marking" else "inner"
+
+        return kind
+
+
+def _is_wanted(faces: set[int] | None, least_thickness: float, piece: Piece) -> bool:
+    return piece.solid.thickness > least_thickness and (faces is None or not faces.isdisjoint(piece.faces))

@@ -1,0 +1,165 @@
+"""Parting, facing, turning, boring and grooving, worked out in (radius, z)."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+import numpy as np
+import shapely
+
+from capp.geometry.frames import Array, vector
+from capp.geometry.planar import Region, merged, polygons, without_slivers
+from capp.geometry.solid import Solid
+from capp.geometry.tolerances import FIT, OVERCUT
+from capp.mapping.blank import JAW_CLEARANCE, parting_room
+from capp.mapping.lathe_zones import Lathe, Zone
+from capp.mapping.spun import Spun
+from capp.mapping.tool_sizes import cutter_of, longer_versions
+from capp.processes.values import Work
+from capp.shop.resources import Tool
+from capp.simulation.bench import Bench, Cut
+from capp.simulation.checks import Action
+from capp.simulation.passes import TURNING, Pass
+
+_FACING_ALLOWANCE = 0.5
+_LARGEST_PILOT = 25.0
+
+
+@dataclass(eq=False)
+class Turning:
+    """`zones` holds the probes that the optimiser gave to each way of turning in this setup."""
+
+    bench: Bench
+    spun: Spun
+    zones: dict[Zone, Array]
+    semi_finished: frozenset[int]
+
+    def passes(self) -> list[Pass]:
+        stage, outside = self.bench.brief.rules.stage, self.bench.brief.shop.tools_of("turning", "outside")
+        found: list[tuple[str, float, partial[bool]]] = []
+        if outside:
+            last = stage("thread_turn") + 1 if self.bench.hold.tailstock else stage("face_turn")
+            found += [("part off", 0, partial(self._part_off)), ("outside", last, partial(self._face))]
+        zones = dict(self.zones)
+        if outside and self.bench.station.role == "first":
+            zones.setdefault(Zone(outside[0]), np.zeros(0, int))
+        for zone, rows in zones.items():
+            use, rank = zone.tool.use, 0.01 * zone.dips + 1 / (1 + (zone.tool.width or zone.tool.diameter)) / 100
+            if use in ("outside", "inside"):
+                rough, finish = ("rough_turn", "finish_turn") if use == "outside" else ("rough_bore_turn", "finish_bore_turn")
+                found.append((use, stage(rough) + rank, partial(self._rough, zone, rows, rough)))
+                found.append((f"finish {use}", stage(finish) + rank, partial(self._turn, zone, rows, finish)))
+            else:
+                found.append((zone.tool.id, stage("groove_turn") + rank, partial(self._turn, zone, rows, "groove_turn")))
+        return [Pass(tool, self.bench.station.mount, TURNING, rank, run) for tool, rank, run in found]
+
+    @cached_property
+    def _extent(self) -> tuple[float, float]:
+        """The blank's greatest radius and its end toward the tools."""
+        radius, top = self.spun.polar(self.bench.workpiece.blank.solid.mesh.vertices).max(axis=0)
+        return float(radius), float(top)
+
+    def _lathe(self, allowance: float = 0.0) -> Lathe:
+        _, low, radius, _ = self.spun.outline.bounds
+        room = parting_room(2 * radius) - 2 * JAW_CLEARANCE if self.bench.workpiece.blank.grip else 1.0
+        lathe = Lathe(self.spun.outline, max(self.bench.hold.floor, low - min(room, 3.0)), self._extent[0], allowance)
+        lathe.window = shapely.box(*lathe.window.bounds[:3], self._extent[1] + 1)
+        return lathe
+
+    def _part_off(self) -> bool:
+        bench, (radius, end) = self.bench, self._extent
+        top = self.spun.outline.bounds[3] + _FACING_ALLOWANCE
+        blades = [tool for tool in bench.brief.shop.tools_of("turning", "part_off") if (tool.depth or 0) >= radius]
+        if bench.station.role != "flip" or not bench.workpiece.blank.grip or not blades or parting_room(2 * radius) < 5:
+            return True
+        blade = min(blades, key=lambda tool: abs((tool.width or 0) - min(max(radius / 4, 1), 3)))
+        done = self._cut("part_off", blade, shapely.box(0, top, radius + 1, end + 1), _FACING_ALLOWANCE)
+        if bench.cuts and bench.cuts[-1].process == "part_off":
+            # Only the blade's width is turned into chips.
+            kerf = math.pi * (radius**2 - bench.workpiece.blank.bore**2 / 4) * (blade.width or 0)
+            bench.cuts[-1] = replace(bench.cuts[-1], work=replace(bench.cuts[-1].work, volume=kerf, length=radius))
+        return done
+
+    def _face(self) -> bool:
+        (radius, end), top = self._extent, self.spun.outline.bounds[3]
+        return self._cut("face_turn", self._outside_tool(rough=True), shapely.box(0, top - OVERCUT, radius + 1, end + 1))
+
+    def _rough(self, zone: Zone, rows: Array, process: str) -> bool:
+        rules, material = self.bench.brief.rules, self.bench.brief.material
+        allowance = min(rules.allowance("finish_turning", material), self._extent[0] / 20)
+        if zone.tool.use == "inside":
+            self._pilot(zone, rows)
+        faces = set(self.bench.workpiece.removal.survey.probes.face[rows].tolist())
+        if zone.tool.use == "outside" and faces & self.semi_finished:
+            return self._turn(zone, rows, process, 2.5 * allowance) and self._turn(zone, rows, "semi_finish_turn", allowance)
+        return self._turn(zone, rows, process, allowance)
+
+    def _turn(self, zone: Zone, rows: Array, process: str, allowance: float = 0.0) -> bool:
+        region = self._region(zone, rows, allowance)
+        tool = self._outside_tool(process == "rough_turn") if zone.tool.use == "outside" else zone.tool
+        least = self.bench.brief.rules.allowance("finishing_range", self.bench.brief.material) - allowance
+        if allowance and not region.is_empty:
+            pieces, _ = self.bench.pieces_in(Solid.revolution(self.spun.frame, region), rough=True)
+            if all(piece.solid.thickness < least * min(self._extent[0] / 5, 1) for piece in pieces):
+                return True
+        return self._cut(process, tool, region, allowance)
+
+    def _region(self, zone: Zone, rows: Array, allowance: float) -> Region:
+        """Plain turning takes all that it reaches. Any other zone takes the recesses that hold its probes."""
+        lathe = self._lathe(allowance)
+        region = lathe.region(zone)
+        if zone.tool.use == "outside" and not zone.dips:
+            # Under a tailstock the end stays on until the rest is turned.
+            stub = shapely.box(0, lathe.top - allowance - OVERCUT, self._extent[0] / 2, 1e6)
+            return region - stub if self.bench.hold.tailstock else region
+        workpiece = self.bench.workpiece
+        points = shapely.multipoints(self.spun.polar(workpiece.removal.survey.probes.points[workpiece.uncut(rows)]))
+        beyond = shapely.box(0, lathe.top - allowance - 2 * OVERCUT, 1e6, 1e6)
+        plain = lathe.region(Zone(self._outside_tool(rough=True)))
+        recesses = without_slivers(region - merged([beyond, plain]), FIT)
+        kept = merged(area for area in polygons(recesses) if area.distance(points) < allowance + FIT)
+        return merged([kept.buffer(2 * FIT + allowance, join_style="mitre") & region])
+
+    def _pilot(self, zone: Zone, rows: Array) -> None:
+        """A boring bar needs a hole to start from."""
+        bench, lathe, region = self.bench, self._lathe(), self._region(zone, rows, 0.0)
+        if region.is_empty:
+            return
+        low, top = region.bounds[1], self.spun.outline.bounds[3]
+        axis = self.spun.frame.to_world(np.outer(np.linspace(low + FIT, top - FIT, 12), [0, 0, 1]))
+        if bench.workpiece.excess.contains(axis).sum() < 2:
+            return
+        room = 2 * shapely.LineString([(0, low + 2 * FIT), (0, top)]).distance(lathe.kept & shapely.box(0, low + 2 * FIT, 1e6, 1e6))
+        drills = [
+            tool
+            for tool in bench.brief.shop.tools_of("drill")
+            if tool.diameter <= min(max(room - 1, 0.8 * room), _LARGEST_PILOT) and tool.reach >= top - low + tool.diameter / 2
+        ]
+        whole = [tool for tool in drills if tool.diameter == round(tool.diameter) >= zone.tool.diameter and tool.tip_angle != 180]
+        if not (drill := max(whole or drills, key=lambda tool: (tool.diameter, tool.owned, -tool.reach), default=None)):
+            return
+        point = float(cutter_of(drill).rise(drill.diameter / 2))
+        tip = max(low - point, lathe.depth_open_to(drill.diameter) + 0.1)
+        profile = shapely.Polygon([(0, tip), (drill.diameter / 2, tip + point), (drill.diameter / 2, self._extent[1] + 1), (0, self._extent[1] + 1)])
+        action = Action(drill, bench.station.mount, self.spun.frame.origin, (vector(self.spun.frame.to_world([0, 0, tip])),))
+        faces = dict.fromkeys(bench.workpiece.removal.survey.probes.face[rows].tolist(), 0.0)
+        cut = Cut("drill", action, None, faces, Work(depth=top - tip, count=1, diameter=drill.diameter), (room - drill.diameter) / 2)
+        bench.cut(Solid.revolution(self.spun.frame, profile), cut, longer_versions(drill, bench.brief.shop))
+
+    def _outside_tool(self, rough: bool) -> Tool:
+        """The nose radius suits the size of the work."""
+        wished = min(self._extent[0] / 12, 0.8) if rough else min(self._extent[0] / 40, 0.2)
+        tools = self.bench.brief.shop.tools_of("turning", "outside")
+        return min(tools, key=lambda tool: (not tool.owned, abs(tool.corner_radius - wished)))
+
+    def _cut(self, process: str, tool: Tool, region: Region, allowance: float = 0.0) -> bool:
+        bench, before = self.bench, len(self.bench.cuts)
+        action = Action(tool, bench.station.mount, self.spun.frame.origin)
+        done = bench.cut(Solid.revolution(self.spun.frame, merged([region])), Cut(process, action, allowance=allowance), [tool])
+        for index in range(before, len(bench.cuts)):
+            cut = bench.cuts[index]
+            diameter = 2 * float(self.spun.polar(cut.volume.mesh.vertices)[:, 0].max()) if cut.volume else 0.0
+            bench.cuts[index] = replace(cut, work=replace(cut.work, diameter=diameter))
+        return done
