@@ -70,6 +70,9 @@ def _t_slot(boundary: Boundary, channel: Region, neck: Faces, up: Array) -> Feat
     centred = abs(low[1] + high[1] - neck_low[1] - neck_high[1]) < 2 * LIFT
     if not centred or not LIFT < neck_width < size[1] - LIFT or neck_high[0] - neck_low[0] < 0.6 * size[0]:
         return None
+    centre = frame.to_world([(*((low + high) / 2)[:2], high[2])])
+    if np.isfinite(boundary.rays.distance(centre, up)[0]):
+        return None
     sizes = {"length": size[0], "width": size[1], "depth": neck_high[2] - low[2]}
     sizes |= {"neck_width": neck_width, "head_height": size[2]}
     faces = channel.faces + neck
