@@ -127,5 +127,5 @@ def test_a_machine_that_can_wait_is_visited_once():
     ]
     turn = TableOperation("turn", {("lathe", "insert"): 1}, ("+z",))
     grind = TableOperation("grind", {("grinder", "t0"): 1}, ("+z",), after=("turn",))
-    ordering = best_order(OperationTable((*free, turn, grind), machine_change=100, tool_change=1), effort=20)
+    ordering = best_order(OperationTable((*free, turn, grind), machine_change=100, tool_change=1), effort=50)
     assert (ordering.steps[0][0], ordering.cost) == ("turn", 42 + 100 + 2)

@@ -41,10 +41,13 @@ class Beam:
         free = (arrays.excess == 0) & self._required[arrays.operation] & arrays.metric
         self._free[arrays.setting[free], arrays.operation[free]] = True
 
-    def search(self, width: int, below: float = np.inf, must_prove: bool = False) -> tuple[Array | None, bool]:
+    def search(
+        self, width: int, below: float = np.inf, must_prove: bool = False, prices: Array | None = None
+    ) -> tuple[Array | None, bool]:
         """The best route found with an excess under `below`, and whether none can be better.
 
-        With `must_prove`, the search ends as soon as a layer is wider than `width`.
+        With `must_prove`, the search ends as soon as a layer is wider than `width`. With `prices`, a guess of what
+        each operation adds to a good route, those decide which states are kept, and not the lower bound.
         """
         start = np.zeros(1, dtype=int)
         everything = np.ones((1, len(self._earlier)), dtype=bool)
@@ -56,7 +59,11 @@ class Beam:
             if len(states) > _MOVES_PER_STATE * width:
                 if must_prove:
                     return None, False
-                promise = np.maximum(costs[states, operations], (layer.cost + layer.to_come)[states])
+                promise = costs[states, operations]
+                if prices is None:
+                    promise = np.maximum(promise, (layer.cost + layer.to_come)[states])
+                else:
+                    promise += (layer.open @ prices)[states] - prices[operations]
                 kept, exact = _best(promise, _MOVES_PER_STATE * width), False
                 states, operations = states[kept], operations[kept]
             if len(states):
@@ -67,7 +74,8 @@ class Beam:
             if len(layer.cost) > width:
                 if must_prove:
                     return None, False
-                layer, exact = layer.only(_best(layer.cost + layer.to_come, width)), False
+                to_come = layer.to_come if prices is None else layer.open @ prices
+                layer, exact = layer.only(_best(layer.cost + to_come, width)), False
             trail.append((layer.parent, layer.option))
         state, route = layer.cost.argmin(), []
         for parents, options in reversed(trail):

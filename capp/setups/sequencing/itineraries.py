@@ -1,4 +1,4 @@
-"""Routes with few changes of machine: local improvement seldom finds its way from one row of machines to another."""
+"""Routes with few changes of machine or setup: local improvement seldom leads from one row of them to another."""
 
 from __future__ import annotations
 
@@ -15,27 +15,31 @@ class _Tour(NamedTuple):
     options: tuple[int, ...]
 
 
-def machine_itineraries(arrays: TableArrays, route: Array, width: int) -> list[Array]:
-    """Routes through the operations of `route`, cheapest first, that do on each visit all that the machine can."""
+def itineraries(arrays: TableArrays, route: Array, width: int, by_direction: bool) -> list[Array]:
+    """Routes through the operations of `route`, cheapest first, that do on each visit all that they can.
+
+    A visit is to a machine, or with `by_direction` to a machine in one direction.
+    """
+    stations = [(machine, direction * by_direction) for machine, _, direction in arrays.settings]
     operations = arrays.operation[route].tolist()
     everything = sum(1 << operation for operation in operations)
-    work: dict[str, list[tuple[int, int, int, float]]] = {}
+    work: dict[tuple[str, str], list[tuple[int, int, int, float]]] = {}
     for operation in operations:
         waits_for = everything & sum(1 << other for other in np.flatnonzero(arrays.earlier[:, operation]).tolist())
         options = sorted(range(*arrays.first_option[operation : operation + 2]), key=lambda at: -arrays.excess[at])
-        for machine, option in {arrays.settings[arrays.setting[at]][0]: at for at in options}.items():
-            work.setdefault(machine, []).append((1 << operation, waits_for, option, float(arrays.excess[option])))
+        for station, option in {stations[arrays.setting[at]]: at for at in options}.items():
+            work.setdefault(station, []).append((1 << operation, waits_for, option, float(arrays.excess[option])))
     step_cost = arrays.excess_of(route) / len(route)
-    tours, finished = {0: _Tour(0.0, ())}, list[_Tour]()
+    tours, finished = {(0, ""): _Tour(0.0, ())}, list[_Tour]()
     while tours and len(finished) < width:
-        longer: dict[int, _Tour] = {}
-        for done, tour in tours.items():
-            for jobs in work.values():
+        longer: dict[tuple[int, str], _Tour] = {}
+        for (done, _), tour in tours.items():
+            for (machine, _), jobs in work.items():
                 reached, extended = _visit(arrays, done, tour, jobs)
                 if reached == everything:
                     finished.append(extended)
-                elif reached != done and (reached not in longer or extended.cost < longer[reached].cost):
-                    longer[reached] = extended
+                elif reached != done:
+                    longer[reached, machine] = min(extended, longer.get((reached, machine), extended))
         tours = dict(sorted(longer.items(), key=lambda item: item[1].cost - step_cost * len(item[1].options))[:width])
     return [np.array(tour.options) for tour in sorted(finished)]
 

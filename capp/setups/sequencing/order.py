@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from itertools import groupby
+
+import numpy as np
+
 from capp.geometry.frames import Array
 from capp.setups.sequencing.arrays import TableArrays, table_arrays
 from capp.setups.sequencing.beam import Beam
 from capp.setups.sequencing.bound import ChangeBound
 from capp.setups.sequencing.improvement import Improver, cheapest_settings
-from capp.setups.sequencing.itineraries import machine_itineraries
+from capp.setups.sequencing.itineraries import itineraries
 from capp.setups.sequencing.table import OperationTable, Ordering
 
 _WIDEST_BEAM = 256
@@ -25,15 +29,34 @@ def best_order(table: OperationTable, effort: int = 1) -> Ordering:
         better, optimal = beam.search(200 * effort, arrays.excess_of(route), must_prove=True)
         route = route if better is None else better
     if not optimal:
-        route = _improved(arrays, route, effort)
+        route = _improved(arrays, beam, route, effort)
     ids = (table.operations[operation].id for operation in arrays.operation[route])
     steps = tuple((name, *arrays.settings[setting]) for name, setting in zip(ids, arrays.setting[route], strict=True))
     return Ordering(steps, round(arrays.base_cost + arrays.excess_of(route), 9), optimal)
 
 
-def _improved(arrays: TableArrays, route: Array, effort: int) -> Array:
+def _improved(arrays: TableArrays, beam: Beam, route: Array, effort: int) -> Array:
     """A short trial of several starts, then a long run from the best."""
-    itineraries = machine_itineraries(arrays, route, effort)[: effort // 20]
-    starts = [route, *(cheapest_settings(arrays, itinerary) for itinerary in itineraries)]
-    best = min((Improver(arrays, start).improved(3 * effort) for start in starts), key=arrays.excess_of)
-    return Improver(arrays, best).improved(25 * effort)
+
+    def best_trial(starts: list[Array]) -> Array:
+        return min((Improver(arrays, start).improved(3 * effort) for start in starts), key=arrays.excess_of)
+
+    starts = [route]
+    for by_direction, count in ((False, effort // 30), (True, effort // 100)):
+        found = itineraries(arrays, route, 30 * count, by_direction)
+        starts += [cheapest_settings(arrays, itinerary) for itinerary in found[:count]]
+    best = best_trial(starts)
+    guided, _ = beam.search(max(2 * effort, 16), prices=_prices(arrays, best))
+    assert guided is not None
+    return Improver(arrays, best_trial([best, guided])).improved(15 * effort)
+
+
+def _prices(arrays: TableArrays, route: Array) -> Array:
+    """Each operation's own excess in the route, and an equal share of the changes of its visit to a machine."""
+    settings, prices = arrays.setting[route], np.zeros(len(arrays.earlier))
+    changes = arrays.change[[arrays.idle, *settings[:-1]], settings]
+    for _, visit in groupby(range(len(route)), key=lambda place: arrays.settings[settings[place]][0]):
+        places = list(visit)
+        prices[arrays.operation[route[places]]] = changes[places].mean() + arrays.excess[route[places]]
+    # Alternatives share their price, as they are all open until one is done.
+    return arrays.rivals @ prices / arrays.rivals.sum(axis=1)
