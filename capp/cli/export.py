@@ -1,0 +1,32 @@
+"""`capp export`: writes a part file's solid as STEP."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from capp.errors import InputError
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(export)
+
+
+def export(
+    part: Annotated[Path, typer.Argument(help="A part file.")],
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="By default, beside it as .step.")] = None,
+    shop: Annotated[Path | None, typer.Option(help="A shop file, for its own types.")] = None,
+) -> None:
+    """Write a part file's solid as STEP. Its face numbers are those of the part file's plan."""
+    from capp.design.mapping import exported_step
+    from capp.design.model import read_model
+    from capp.files.writing import write_atomically
+    from capp.shop.profile import load_shop
+
+    target = output or part.with_suffix(".step")
+    if target.resolve() == part.resolve():
+        raise InputError("the STEP file would replace the part file; give another name with -o", part)
+    write_atomically(target, exported_step(read_model(part, load_shop(shop))))
+    typer.echo(f"Wrote {target}")

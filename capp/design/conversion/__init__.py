@@ -1,0 +1,1 @@
+"""From a CAD part to a part file."""

@@ -1,0 +1,132 @@
+"""Candidates for a CAD part's faces that are floors or walls: the free region beside the part's shadow, extruded."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import shapely
+
+from capp.design.conversion.draft import Draft, Entry, tidy
+from capp.design.site import SIDES
+from capp.geometry.exact.outline import Arc, Line, fit_outline
+from capp.geometry.frames import Array, Frame
+from capp.geometry.modelling.sweep import Place
+from capp.geometry.planar import Region, mitred, polygons
+from capp.geometry.tolerances import SAME_LENGTH
+
+# Curves that needed more pieces than this are not lines and arcs.
+_MOST_SEGMENTS = 200
+
+
+def floor_candidates(draft: Draft, face: int) -> Iterator[Entry]:
+    """A pocket, slot or step whose floor is this face, rounded if a fillet rises from it."""
+    part = draft.part
+    keys, place = draft.placing(draft.direction(part.faces[face].surface.axis))
+    level = float(place.to_local(draft.points(face))[:, 2].mean())
+    beside = [
+        part.faces[sum(edge.faces) - face].surface
+        for edge in part.edges
+        if face in edge.faces and edge.convexity == "smooth"
+    ]
+    radii = {tidy(each.minor_radius or each.radius) for each in beside if each.kind == "cylinder" and each.concave}
+    radii |= {tidy(each.minor_radius) for each in beside if each.kind == "torus"}
+    for radius in (*sorted(radii), 0.0):
+        rounding = {"floor_radius": radius} if radius else {}
+        for region in _regions(draft, place, face, level + radius, math.inf, 2 * radius):
+            yield from (
+                shape | {"depth": tidy(-level)} | rounding for shape in _shapes(draft, keys, place, region, 0.0)
+            )
+
+
+def wall_candidates(draft: Draft, face: int, direction: Array) -> Iterator[Entry]:
+    """Through the part, or else as far as this face reaches."""
+    keys, place = draft.placing(direction)
+    for region in _regions(draft, place, face, -math.inf, math.inf):
+        *_, shape = _shapes(draft, keys, place, region, 0.0)
+        yield shape | {"type": "through_hole"}
+    heights = place.to_local(draft.points(face))[:, 2]
+    low, high = float(heights.min()), float(heights.max())
+    for top in (0.0, high):
+        for region in _regions(draft, place, face, low, top):
+            *_, shape = _shapes(draft, keys, place, region, top)
+            yield shape | {"depth": tidy(top - low)}
+
+
+def _regions(draft: Draft, place: Place, face: int, low: float, high: float, margin: float = 0.0) -> list[Region]:
+    """The connected regions that are free between two heights and lie over the face's covered probes."""
+    frame = Frame(place.origin, place.u, place.n)
+    shadow = draft.solid.shadow(frame, low + SAME_LENGTH / 10, high - SAME_LENGTH / 10)
+    if place.is_left_handed:
+        shadow = shapely.transform(shadow, lambda points: points * (1, -1))
+    corners = place.to_local(draft.corners)[:, :2]
+    margin = margin if "size" in draft.entries[0] else margin + 1
+    free = shapely.box(*(corners.min(axis=0) - margin), *(corners.max(axis=0) + margin)) - shadow
+    free = shapely.simplify(mitred(mitred(free, -2 * SAME_LENGTH), 2 * SAME_LENGTH), SAME_LENGTH / 10)
+    probes = shapely.points(place.to_local(draft.waiting(face))[:, :2])
+    return [region for region in polygons(free) if shapely.contains(region, probes).any()]
+
+
+def _shapes(draft: Draft, keys: Entry, place: Place, region: Region, top: float) -> Iterator[Entry]:
+    """The plainest way to write a region comes first, and a pocket last."""
+    loops = fit_outline(region)
+    low, high = np.reshape(region.bounds, (2, 2))
+    centre, size = (low + high) / 2, high - low
+    arcs = [curve for curve in loops[0] if isinstance(curve, Arc)]
+    radius = tidy(arcs[0].radius) if arcs else 0.0
+    is_box = (
+        len(loops) == 1
+        and abs(size.prod() - (4 - math.pi) * radius**2 - region.area) < 0.005 * region.length * bool(arcs) + 1e-3
+    )
+    if len(loops[0]) == 1:
+        centre, profile = np.array(arcs[0].centre), {"diameter": tidy(2 * arcs[0].radius)}
+    elif is_box and len(loops[0]) - len(arcs) == 4:
+        yield from _open_boxes(draft, keys, place, low, high) if not arcs and "face" in keys else ()
+        profile = {"size": tidy(size), **({"corner_radius": radius} if arcs else {})}
+    else:
+        centre = centre.round(1)
+        profile = {"profile": _written(loops[0], centre)}
+    islands = {"islands": [_written(loop, centre) for loop in loops[1:]]} if loops[1:] else {}
+    yield {"type": "pocket", **draft.at(keys, place, [*centre, top]), **profile, **islands}
+
+
+def _open_boxes(draft: Draft, keys: Entry, place: Place, low: Array, high: Array) -> Iterator[Entry]:
+    corners = place.to_local(draft.corners)[:, :2]
+    reached = {
+        (axis, sign)
+        for axis in (0, 1)
+        for sign, own in ((-1, low), (1, high))
+        if sign * own[axis] > (sign * corners[:, axis]).max() - 1e-3
+    }
+    names = {(place.letters.find(letter), sign): name for name, (letter, sign) in SIDES.items()}
+    size, centre = tidy(high - low), (low + high) / 2
+    through = [axis for axis in (0, 1) if {(axis, -1), (axis, 1)} <= reached]
+    ends = sorted(side for side in reached if side[0] not in through)
+    if len(through) == 1 and ends:
+        yield {"type": "step", **keys, "edge": names[ends[0]], "width": size[ends[0][0]]}
+    elif len(through) == 1:
+        at = draft.at(keys, place, [*centre, 0])
+        yield {"type": "through_slot", **at, "along": place.letters[through[0]], "width": size[1 - through[0]]}
+    elif len(ends) == 2:
+        yield {"type": "notch", **keys, "corner": [names[end] for end in ends], "size": size}
+    elif ends:
+        axis = ends[0][0]
+        at = draft.at(keys, place, [*centre * (np.arange(2) != axis), 0])
+        yield {"type": "blind_slot", **at, "edge": names[ends[0]], "width": size[1 - axis], "length": size[axis]}
+
+
+def _written(loop: list[Line | Arc], centre: Array) -> Any:
+    if len(loop) == 1 and isinstance(loop[0], Arc):
+        return {"centre": tidy(loop[0].centre - centre), "diameter": tidy(2 * loop[0].radius)}
+    items: list[Any] = [tidy(loop[0].start - centre)]
+    for curve in loop if len(loop) <= _MOST_SEGMENTS else ():
+        end = tidy(curve.end - centre)
+        if isinstance(curve, Arc):
+            half = math.atan2(*np.subtract(curve.start, curve.centre)[::-1]) + curve.sweep_rad / 2
+            via = curve.centre + curve.radius * np.array([math.cos(half), math.sin(half)])
+            items.append({"to": end, "via": tidy(via - centre)})
+        else:
+            items.append(end)
+    return items[:-1] if isinstance(items[-1], list) else items

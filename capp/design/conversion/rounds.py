@@ -1,0 +1,60 @@
+"""Candidates for a CAD part's round faces: holes, turned steps, and cuts turned about the face's own axis."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from capp.design.conversion.draft import Draft, Entry, tidy
+from capp.geometry.frames import Array, parallel, unit
+from capp.geometry.modelling.sweep import Place
+from capp.geometry.part import Surface
+
+
+def round_candidates(draft: Draft, face: int, ways_in: list[Array]) -> Iterator[Entry]:
+    """`ways_in` are the directions of access of its feature, which decide the side that a hole is written from."""
+    surface = draft.part.faces[face].surface
+    axis = draft.direction(surface.axis)
+    ends = sorted((axis, -axis), key=lambda end: -max((end @ way - n / 10 for n, way in enumerate(ways_in)), default=0))
+    views = [(*draft.placing(end), draft.frame.to_local(surface.origin)) for end in ends]
+    views = [(keys, place, np.array([*place.to_local(origin)[:2], 0.0])) for keys, place, origin in views]
+    for keys, place, foot in views if surface.kind == "cylinder" else ():
+        depth, diameter = -place.to_local(draft.points(face))[:, 2].min(), tidy(2 * surface.radius)
+        at = draft.at(keys, place, foot)
+        if surface.concave:
+            yield {"type": "through_hole", **at, "diameter": diameter}
+            blind = {"type": "blind_hole", **at, "diameter": diameter, "depth": tidy(depth)}
+            yield from (blind | {"tip_angle": angle} for angle in _tips(draft, face, surface))
+            yield blind
+        elif "face" in keys:
+            yield {"type": "turned_step", **at, "diameter": diameter, "length": tidy(depth)}
+    keys, place, foot = views[0]
+    centred = place.shifted(foot)
+    (low, high), via = _meridian(draft, face, surface, centred)
+    curve = [tidy(low), {"to": tidy(high), "via": tidy(via)} if via is not None else tidy(high)]
+    outermost = max(draft.base.reach(way) - way @ centred.origin for way in (*centred.axes[:2], *-centred.axes[:2]))
+    for far in (0.0, outermost + 1, max(low[0], high[0]), min(low[0], high[0])):
+        closing: list[Any] = [tidy((far, end[1])) for end in (high, low) if abs(far - end[0]) > 1e-3]
+        yield {"type": "revolved_cut", **draft.at(keys, place, foot), "profile": curve + closing}
+
+
+def _tips(draft: Draft, face: int, wall: Surface) -> Iterator[float]:
+    for edge in draft.part.edges:
+        other = draft.part.faces[sum(edge.faces) - face].surface if face in edge.faces else wall
+        if other.kind == "cone" and edge.convexity == "concave" and parallel(other.axis, wall.axis):
+            yield tidy(2 * math.degrees(other.half_angle_rad))
+
+
+def _meridian(draft: Draft, face: int, surface: Surface, axis: Place) -> tuple[Array, Array | None]:
+    """The ends of a face's curve in (radius, height), and its middle if it is an arc."""
+    local = axis.to_local(draft.points(face))
+    points = np.column_stack([np.hypot(local[:, 0], local[:, 1]), local[:, 2]])
+    if surface.kind != "torus":
+        return points[[points[:, 1].argmin(), points[:, 1].argmax()]], None
+    centre = np.array([surface.radius, axis.to_local(draft.frame.to_local(surface.origin))[2]])
+    middle = unit(unit(points - centre).mean(axis=0))
+    turns = np.arctan2((points - centre) @ (-middle[1], middle[0]), (points - centre) @ middle)
+    return points[[turns.argmin(), turns.argmax()]], centre + surface.minor_radius * middle
