@@ -12,6 +12,7 @@ from capp.geometry.cad.analytic import offsets_and_normals
 from capp.geometry.frames import Array, Frame, parallel, unit
 from capp.geometry.part import Edge, Part, Surface
 from capp.geometry.rays import Rays
+from capp.geometry.solid import Solid
 from capp.geometry.tolerances import MESH_SAG
 from capp.recognition.axes import COAXIAL
 from capp.recognition.frame import own_frame
@@ -46,6 +47,10 @@ class Boundary:
     @cached_property
     def rays(self) -> Rays:
         return Rays(self.part.mesh)
+
+    @cached_property
+    def solid(self) -> Solid:
+        return Solid.of_part(self.part)
 
     def area(self, faces: Iterable[int]) -> float:
         return sum(self.part.faces[face].area for face in faces)

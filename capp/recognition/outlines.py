@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
+import shapely
 
 from capp.features.feature import Feature
 from capp.geometry.frames import Array, Frame, vector
 from capp.recognition.boundary import LIFT, Boundary, Faces
-from capp.recognition.edge_breaks import chamfer_legs
+from capp.recognition.edge_breaks import chamfer_legs, rounding_radius
 from capp.recognition.naming import size_text
 from capp.recognition.regions import Region, region_of
 
@@ -28,7 +29,7 @@ def join_outlines(
         corners = [region for region in walls if all(_rounds_box_corner(boundary, face) for face in region.faces)]
         for faces in boundary.connected(region_at):
             chain = list({id(region_at[face]): region_at[face] for face in faces}.values())
-            if _is_outside(boundary, chain, faces, axis, on_box):
+            if not _is_window(boundary, chain, faces, axis, on_box):
                 if _is_contoured(boundary, chain):
                     outer += [region for region in chain if not _is_slot(boundary, region, axis)]
             elif len(chain) > 1 and all(region in rest for region in chain):
@@ -50,17 +51,27 @@ def _runs_through(boundary: Boundary, faces: Faces, axis: Array) -> bool:
     return all((boundary.rays.first_hit(origins, end * axis) < 0).mean() > SEEN_THROUGH for end in (1, -1))
 
 
-def _is_outside(boundary: Boundary, chain: list[Region], faces: Faces, axis: Array, on_box: set[int]) -> bool:
-    if any(other in on_box and boundary.is_wall(other, axis) for _, other, _ in boundary.rim(faces)):
-        return True
-    return any(region.openings.feature_class != "hole" for region in chain)
+def _is_window(boundary: Boundary, chain: list[Region], faces: Faces, axis: Array, on_box: set[int]) -> bool:
+    if all(region.openings.feature_class == "hole" for region in chain):
+        return not any(other in on_box and boundary.is_wall(other, axis) for _, other, _ in boundary.rim(faces))
+    if len(chain) < 3 or not _is_contoured(boundary, chain):
+        return False
+    # A tool may come in from the side through a gap, and the walls still be those of a hole in the part's shadow.
+    frame = Frame.along(axis)
+    points, normals = boundary.samples(faces)
+    places = frame.to_local(points + LIFT * normals)
+    filled = shapely.union_all(
+        shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(boundary.solid.shadow(frame))))
+    )
+    return bool(shapely.contains_xy(filled, places[:, 0], places[:, 1]).mean() > SEEN_THROUGH)
 
 
 def _is_contoured(boundary: Boundary, chain: list[Region]) -> bool:
     """Whether the walls are more than steps, slots, and corners of the box that are chamfered or rounded."""
     faces = [face for region in chain for face in region.faces]
     if any(boundary.bulges(face) and not _rounds_box_corner(boundary, face) for face in faces):
-        return True
+        is_one_corner = len(faces) == 1 and rounding_radius(boundary, faces[0])
+        return not is_one_corner or np.ptp(boundary.samples(faces)[1], axis=0).max() > 1.45
     lone = [region.faces for region in chain if all(boundary.same_surface(region.faces[0], f) for f in region.faces)]
     return sum(not boundary.bulges(faces[0]) and not chamfer_legs(boundary, faces) for faces in lone) > 1
 

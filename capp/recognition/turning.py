@@ -10,7 +10,7 @@ from capp.features.feature import Feature
 from capp.geometry.frames import Array, Frame, vector
 from capp.recognition.axes import COAXIAL, coaxial_groups, turn_coverage
 from capp.recognition.bores import LEAST_COVERAGE
-from capp.recognition.boundary import SQUARE, Boundary, Faces
+from capp.recognition.boundary import LIFT, SQUARE, Boundary, Faces
 from capp.recognition.edge_breaks import rounding_radius
 from capp.recognition.naming import size_text
 from capp.recognition.regions import hollows
@@ -19,6 +19,8 @@ from capp.recognition.regions import hollows
 ROUND_SHARE = 0.35
 # The round faces reach at least this share of the way out: a hexagon's or a flange's corners may lie beyond.
 ROUND_REACH = 0.55
+# Flats and slots may leave as little as this share of a turned diameter.
+LEAST_RING = 0.3
 
 
 def turning_frame(boundary: Boundary) -> Frame | None:
@@ -44,13 +46,34 @@ def turning_frame(boundary: Boundary) -> Frame | None:
 
 
 def find_turned(boundary: Boundary, free: set[int], frame: Frame) -> Iterator[Feature]:
+    """Round faces, unless a lug beside them would hit the tool."""
+    lows, highs, reaches = _swept_by_lugs(boundary, frame)
     for faces in _whole_rings(boundary, free, frame):
         curved = [face for face in faces if boundary.surfaces[face].kind != "plane"]
         is_rounded_edge = all(
             boundary.surfaces[face].kind == "torus" and rounding_radius(boundary, face) for face in faces
         )
-        if curved and not is_rounded_edge and turn_coverage(frame.to_local(boundary.corners(curved))) > 0.3:
+        if not curved or is_rounded_edge or turn_coverage(frame.to_local(boundary.corners(curved))) < LEAST_RING:
+            continue
+        (_, _, low), (_, _, high) = boundary.extent(curved, frame)
+        passing = reaches[(lows < high - LIFT) & (highs > low + LIFT)]
+        if (
+            not any(map(boundary.bulges, curved))
+            or passing.max(initial=0) < _radii(boundary, faces, frame).max() + LIFT
+        ):
             yield _turned(boundary, faces, curved, frame)
+
+
+def _swept_by_lugs(boundary: Boundary, frame: Frame) -> tuple[Array, Array, Array]:
+    """The lowest and highest place along the axis, and the largest radius, of each triangle that is not round."""
+    faces = [face for face in boundary.part.faces if face.area and not face.surface.concave]
+    lugs = [face.number for face in faces if not boundary.is_revolved(face.number, frame)]
+    corners = frame.to_local(boundary.corners(lugs)) if lugs else np.zeros((0, 3, 3))
+    return (
+        corners[..., 2].min(axis=1),
+        corners[..., 2].max(axis=1),
+        np.linalg.norm(corners[..., :2], axis=2).max(axis=1),
+    )
 
 
 def _whole_rings(boundary: Boundary, free: set[int], frame: Frame) -> list[Faces]:

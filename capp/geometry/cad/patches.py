@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -13,13 +13,15 @@ from OCP.BRepBuilderAPI import BRepBuilderAPI_Copy, BRepBuilderAPI_NurbsConvert
 from OCP.BRepGProp import BRepGProp_Face
 from OCP.BRepMesh import BRepMesh_IncrementalMesh
 from OCP.BRepTools import BRepTools
+from OCP.collections import IndexedMap_TopoDS_Shape_TopTools_ShapeMapHasher
 from OCP.gp import gp_Pnt, gp_Vec
 from OCP.ShapeFix import ShapeFix_Shape
 from OCP.ShapeUpgrade import ShapeUpgrade_ShapeDivideClosed
-from OCP.TopAbs import TopAbs_REVERSED
+from OCP.TopAbs import TopAbs_EDGE, TopAbs_REVERSED
 from OCP.TopLoc import TopLoc_Location
 
-from capp.geometry.cad.topology import faces_of
+from capp.geometry.cad.perforated import is_perforated, perforated_mesh
+from capp.geometry.cad.topology import compound, explore, faces_of
 from capp.geometry.frames import Array, unit
 from capp.geometry.mesh import Mesh
 from capp.geometry.tolerances import MESH_ANGLE, MESH_SAG
@@ -30,7 +32,7 @@ SAMPLE_WEIGHTS = np.array([[0.7, 0.2, 0.1], [0.13, 0.64, 0.23], [0.27, 0.17, 0.5
 
 @dataclass(frozen=True, eq=False)
 class Patch:
-    """The triangles of one face, or of a piece of it, with the way back to the true surface."""
+    """The triangles of one face, or of a piece of it, with the way back to the true surface if it is curved."""
 
     number: int
     face: Any
@@ -64,8 +66,37 @@ class Patch:
 
 def mesh_faces(shape: Any, faces: Sequence[Any]) -> list[Patch]:
     BRepTools.Clean_s(shape)
-    _mesh(shape)
-    return [patch for number, face in enumerate(faces) if (patch := _patch(number, face))]
+    perforated = {number: face for number, face in enumerate(faces) if is_perforated(face)}
+    plain = {number: face for number, face in enumerate(faces) if number not in perforated}
+    _mesh(compound([*plain.values(), *(edge for face in perforated.values() for edge in explore(face, TopAbs_EDGE))]))
+    patches = [patch for number, face in plain.items() if (patch := _patch(number, face))]
+    points_of = _edge_points(patches) if perforated else lambda edge: None
+    for number, face in perforated.items():
+        if mesh := perforated_mesh(face, points_of):
+            patches.append(Patch(number, face, None, mesh))
+        else:
+            _mesh(face)
+            patches += filter(None, [_patch(number, face)])
+    return patches
+
+
+def _edge_points(patches: Sequence[Patch]) -> Callable[[Any], Array | None]:
+    edges, owners = IndexedMap_TopoDS_Shape_TopTools_ShapeMapHasher(), {}
+    for patch in patches:
+        for edge in explore(patch.face, TopAbs_EDGE):
+            owners[edges.Add(edge)] = patch
+
+    def points_of(edge: Any) -> Array | None:
+        if patch := owners.get(edges.FindIndex(edge)):
+            run = BRep_Tool.PolygonOnTriangulation_s(edge, patch.triangulation, patch.face.Location())
+            return run and patch.mesh.vertices[[run.Node(index) - 1 for index in range(1, run.NbNodes() + 1)]]
+        location = TopLoc_Location()
+        if not (polygon := BRep_Tool.Polygon3D_s(edge, location)):
+            return None
+        nodes, motion = polygon.Nodes(), location.Transformation()
+        return np.array([nodes.Value(index).Transformed(motion).Coord() for index in range(1, nodes.Length() + 1)])
+
+    return points_of
 
 
 def remeshed(number: int, face: Any) -> Iterator[list[Patch]]:
