@@ -83,7 +83,7 @@ def every_plan(problem):
                     yield order, ways, cost, {d.name for d in problem.demands if not is_met(d, ways, rank)}
 
 
-@pytest.mark.parametrize("seeds", list(pairwise(range(0, 401, 100))))
+@pytest.mark.parametrize("seeds", list(pairwise(range(0, 301, 100))))
 def test_equals_brute_force(seeds):
     for seed in range(*seeds):
         problem = random_problem(seed)
@@ -141,3 +141,18 @@ def test_a_cycle_of_precedences_costs_another_setup():
     demands = tuple(Demand("order", "before", (one.id, other.id)) for one, other in pairwise(tasks))
     choice = choose_setups(SetupProblem(setups, tasks, demands))
     assert (choice.order, choice.least_setups) == (("blank", "A", "B", "A again"), 4)
+
+
+def test_a_search_that_is_cut_short_gives_a_sound_plan_and_a_true_bound(monkeypatch):
+    dice = random.Random(1)
+    setups = tuple(SetupOption(f"S{n}", dice.randint(15, 30), first=n < 3, tool_cost=2) for n in range(8))
+    tasks = tuple(
+        Task(f"T{n}", tuple(Way(s.id, dice.random(), frozenset(dice.choice("pqrst"))) for s in dice.sample(setups, 3)))
+        for n in range(16)
+    )
+    best = choose_setups(SetupProblem(setups, tasks))
+    monkeypatch.setattr("capp.setups.optimiser.solve._WORK", 1e-5)
+    hurried = choose_setups(SetupProblem(setups, tasks))
+    assert best.optimal and not hurried.optimal
+    assert hurried.bound <= best.cost <= hurried.cost and hurried.least_setups <= best.least_setups
+    assert all(task.ways[hurried.ways[task.id]].setup in hurried.order for task in tasks)

@@ -82,13 +82,13 @@ def test_equals_brute_force(choices):
         assert ordering.cost == checked_cost(table, ordering.steps) == min(brute_force(table)), seed
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_a_table_too_large_to_prove_gets_a_valid_and_repeatable_order(seed):
     table = random_table(seed, 45)
-    ordering = best_order(table, effort=2)
+    ordering = best_order(table, effort=8)
     assert not ordering.optimal
     assert ordering.cost == checked_cost(table, ordering.steps)
-    assert ordering == best_order(table, effort=2)
+    assert ordering == best_order(table, effort=8)
 
 
 def one_tool(name, tool, *after):

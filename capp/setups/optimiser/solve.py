@@ -13,17 +13,17 @@ from capp.setups.optimiser.reduction import crowded_setups, reduce_problem
 from capp.setups.optimiser.running_order import running_order
 from capp.setups.optimiser.sat import Model
 from capp.setups.optimiser.variables import Variables
-from capp.setups.problem import SetupChoice, SetupProblem, Task, Way
+from capp.setups.problem import Demand, SetupChoice, SetupProblem, Task, Way
 
 __all__ = ["Conflict", "best_distinct", "choose_setups"]
 
 # In CP-SAT's deterministic seconds, which count work done, not the clock.
-_WORK = 1.5
+_WORK = 1.0
 
 
 def choose_setups(problem: SetupProblem) -> SetupChoice:
     """Raises `Conflict` if there is no plan."""
-    best = _cheapest(problem)
+    best = _best(problem)
     if best is None:
         raise smallest_conflict(problem)
     return replace(best, least_setups=_least_setups(_same_tasks(problem, best), len(best.order)))
@@ -36,11 +36,27 @@ def best_distinct(problem: SetupProblem, count: int) -> tuple[SetupChoice, ...]:
     """
     choices = [choose_setups(problem)]
     same = _same_tasks(problem, choices[0])
-    while len(choices) < count and (found := _cheapest(same, [choice.order for choice in choices])):
+    while len(choices) < count and (found := _best(same, [choice.order for choice in choices])):
         penalties = cost_of(problem, found.order, found.ways) - found.cost
         cost, bound = found.cost + penalties, found.bound + penalties
         choices.append(replace(found, cost=cost, bound=bound, least_setups=choices[0].least_setups))
     return tuple(choices[:count])
+
+
+def _best(problem: SetupProblem, excluded: Sequence[Collection[str]] = ()) -> SetupChoice | None:
+    """If the work runs out, the far easier problem without tools gives a bound and setups to search among."""
+    found = _cheapest(problem, excluded)
+    if found is None or found.optimal:
+        return found
+    tasks = tuple(replace(task, ways=tuple(Way(way.setup, way.cost) for way in task.ways)) for task in problem.tasks)
+    rough = _cheapest(replace(problem, tasks=tasks), excluded)
+    assert rough, "a plan is known"
+    promising = {*found.order, *rough.order}
+    others = ((task.id, at) for task in problem.tasks for at, way in enumerate(task.ways) if way.setup not in promising)
+    narrowed = replace(problem, demands=(*problem.demands, Demand("", "forbid", ways=frozenset(others))))
+    best = min(found, _cheapest(narrowed, excluded) or found, key=lambda choice: choice.cost)
+    bound = min(best.cost, max(found.bound, rough.bound))
+    return replace(best, bound=bound, optimal=bound == best.cost)
 
 
 def _cheapest(original: SetupProblem, excluded: Sequence[Collection[str]] = ()) -> SetupChoice | None:
@@ -54,16 +70,17 @@ def _cheapest(original: SetupProblem, excluded: Sequence[Collection[str]] = ()) 
     for setups in excluded:
         model.any_of(~variables.chosen[setup] for setup in setups)
     model.minimise(cost_terms(problem, variables))
+    bound = 0.0
     # Ranks slow the search, and most optima can be put in order without them.
     while solution := model.solve(_WORK):
         chosen = [setup for setup, variable in variables.chosen.items() if solution.values[variable]]
         taken = {
             task: at for task, ways in variables.way.items() for at, way in enumerate(ways) if solution.values[way]
         }
-        ways = reduction.original_ways(taken)
+        ways, bound = reduction.original_ways(taken), max(bound, solution.bound / UNITS_PER_COST)
         if order := running_order(original, chosen, ways):
             cost = cost_of(original, order, ways)
-            bound = cost if solution.optimal else min(cost, solution.bound / UNITS_PER_COST)
+            bound = cost if solution.optimal else min(cost, bound)
             return SetupChoice(order, ways, cost, bound, solution.optimal, least_setups=1)
         constraints.add_setup_order()
         for demand in problem.demands:
@@ -88,7 +105,8 @@ def _least_setups(problem: SetupProblem, known: int) -> int:
     """A mere cover of the tasks usually proves the `known` count; only if not are all rules brought in."""
     setups = tuple(replace(setup, cost=1.0, tool_cost=0.0) for setup in problem.setups)
     pins = tuple(demand for demand in problem.demands if demand.kind == "forbid")
-    least = 1
+    may_be_alone = any(setup.first and all(setup.id in group for group in setup.needs) for setup in setups)
+    least = 1 if may_be_alone else 2
     for demands, crowded in ((pins, set()), (problem.demands, crowded_setups(problem))):
         if least < known:
             tasks = tuple(_free(task, crowded) for task in problem.tasks)

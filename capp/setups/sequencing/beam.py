@@ -40,6 +40,9 @@ class Beam:
         self._free = np.zeros(self._cheapest_step.shape, dtype=bool)
         free = (arrays.excess == 0) & self._required[arrays.operation] & arrays.metric
         self._free[arrays.setting[free], arrays.operation[free]] = True
+        # An operation with one setting may as well wait for those above it in the table that are free in it.
+        free_there = self._free[arrays.setting[arrays.first_option[:-1]]].T
+        self._goes_first = np.triu(free_there & (np.diff(arrays.first_option) == 1), 1).astype(np.float32)
 
     def search(
         self, width: int, below: float = np.inf, must_prove: bool = False, prices: Array | None = None
@@ -85,14 +88,14 @@ class Beam:
 
     def _allowed(self, layer: _Layer) -> Array:
         waiting = layer.open.astype(np.float32)
-        allowed = layer.open & (waiting @ self._earlier == 0)
-        free = allowed & self._free[layer.setting]
-        if self._arrays.groups:
-            allowed = layer.open & ((waiting * self._required) @ self._earlier == 0)
+        ready = layer.open & (waiting @ self._earlier == 0)
+        allowed = layer.open & ((waiting * self._required) @ self._earlier == 0) if self._arrays.groups else ready
+        allowed = allowed & (ready.astype(np.float32) @ self._goes_first == 0)
         for group in self._arrays.groups:
             given_up = waiting[:, group] @ self._earlier[group]
             allowed &= (given_up == 0) | (given_up < waiting[:, group].sum(axis=1, keepdims=True))
         # What can be done now at its least cost, with no change, loses nothing by being done now.
+        free = ready & self._free[layer.setting]
         rows = np.flatnonzero(free.any(axis=1))
         allowed[rows] = False
         allowed[rows, free[rows].argmax(axis=1)] = True

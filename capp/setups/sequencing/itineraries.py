@@ -1,4 +1,4 @@
-"""Routes with few changes of machine or setup: local improvement seldom leads from one row of them to another."""
+"""Routes with few changes of machine, setup or tool: local improvement seldom leads from one row of them to another."""
 
 from __future__ import annotations
 
@@ -15,15 +15,15 @@ class _Tour(NamedTuple):
     options: tuple[int, ...]
 
 
-def itineraries(arrays: TableArrays, route: Array, width: int, by_direction: bool) -> list[Array]:
+def itineraries(arrays: TableArrays, route: Array, width: int, level: int) -> list[Array]:
     """Routes through the operations of `route`, cheapest first, that do on each visit all that they can.
 
-    A visit is to a machine, or with `by_direction` to a machine in one direction.
+    A visit is to a machine at `level` 1, to a direction of it at 2, and to a tool in that direction at 3.
     """
-    stations = [(machine, direction * by_direction) for machine, _, direction in arrays.settings]
+    stations = [(machine, direction, tool)[:level] for machine, tool, direction in arrays.settings]
     operations = arrays.operation[route].tolist()
     everything = sum(1 << operation for operation in operations)
-    work: dict[tuple[str, str], list[tuple[int, int, int, float]]] = {}
+    work: dict[tuple[str, ...], list[tuple[int, int, int, float]]] = {}
     for operation in operations:
         waits_for = everything & sum(1 << other for other in np.flatnonzero(arrays.earlier[:, operation]).tolist())
         options = sorted(range(*arrays.first_option[operation : operation + 2]), key=lambda at: -arrays.excess[at])
@@ -34,7 +34,7 @@ def itineraries(arrays: TableArrays, route: Array, width: int, by_direction: boo
     while tours and len(finished) < width:
         longer: dict[tuple[int, str], _Tour] = {}
         for (done, _), tour in tours.items():
-            for (machine, _), jobs in work.items():
+            for (machine, *_), jobs in work.items():
                 reached, extended = _visit(arrays, done, tour, jobs)
                 if reached == everything:
                     finished.append(extended)

@@ -15,6 +15,7 @@ from capp.setups.sequencing.itineraries import itineraries
 from capp.setups.sequencing.table import OperationTable, Ordering
 
 _WIDEST_BEAM = 256
+_EFFORT_FOR_GUIDED_BEAM = 8
 
 
 def best_order(table: OperationTable, effort: int = 1) -> Ordering:
@@ -42,11 +43,14 @@ def _improved(arrays: TableArrays, beam: Beam, route: Array, effort: int) -> Arr
         return min((Improver(arrays, start).improved(3 * effort) for start in starts), key=arrays.excess_of)
 
     starts = [route]
-    for by_direction, count in ((False, effort // 30), (True, effort // 100)):
-        found = itineraries(arrays, route, 30 * count, by_direction)
+    has_no_choices = len(arrays.operation) == len(arrays.earlier)
+    for level, count in ((1, effort // 30), (2, effort // 100), (3, int(has_no_choices))):
+        found = itineraries(arrays, route, 30 * count, level)
         starts += [cheapest_settings(arrays, itinerary) for itinerary in found[:count]]
     best = best_trial(starts)
-    guided, _ = beam.search(max(2 * effort, 16), prices=_prices(arrays, best))
+    if effort < _EFFORT_FOR_GUIDED_BEAM:
+        return best
+    guided, _ = beam.search(2 * effort, prices=_prices(arrays, best))
     assert guided is not None
     return Improver(arrays, best_trial([best, guided])).improved(15 * effort)
 
