@@ -55,6 +55,12 @@ def components(count: int, first: Array, second: Array) -> Array:
     return root
 
 
+def distinct(values: Array) -> Array:
+    """The values in order, each once. `np.unique` hashes, which is slower."""
+    ordered = np.sort(values, axis=None)
+    return ordered[np.diff(ordered, prepend=ordered[:1] - 1) != 0]
+
+
 def groups(keys: Array) -> list[Array]:
     """The indices of equal keys, by rising key."""
     order = np.argsort(keys, kind="stable")
@@ -69,26 +75,32 @@ def opposite_sides(triangles: Array) -> Array:
     return opposite
 
 
+def onto_segments(points: Array, starts: Array, spans: Array) -> tuple[Array, Array]:
+    """How far along its segment (0 to 1) each point is nearest, and how near."""
+    offsets = points - starts
+    along = np.clip(dots(offsets, spans) / np.maximum(dots(spans, spans), 1e-300), 0, 1)
+    return along, lengths(offsets - along[:, None] * spans)
+
+
 class SegmentIndex:
-    """Straight segments in two or three dimensions."""
+    """Straight segments in two or three dimensions, and what lies within `reach` of them."""
 
-    def __init__(self, starts: Array, ends: Array):
-        self._starts, self._spans = starts, ends - starts
-        self._tree = shapely.STRtree(shapely.linestrings(np.stack([_flat(starts), _flat(ends)], axis=1)))
+    def __init__(self, starts: Array, ends: Array, reach: float):
+        self._starts, self._spans, self._reach = starts, ends - starts, reach
+        a, b = _flat(starts), _flat(ends)
+        diagonals = np.stack([np.minimum(a, b) - reach, np.maximum(a, b) + reach], axis=1)
+        self._tree = shapely.STRtree(shapely.linestrings(diagonals))
 
-    def near(self, points: Array, reach: float) -> tuple[Array, Array, Array, Array]:
-        """Each point and segment within reach of each other, how far along (0 to 1), and the distance."""
-        flat = _flat(points)
-        point, segment = self._tree.query(shapely.linestrings(np.stack([flat - reach, flat + reach], axis=1)))
-        span, offset = self._spans[segment], points[point] - self._starts[segment]
-        along = np.clip(dots(offset, span) / np.maximum(dots(span, span), 1e-300), 0, 1)
-        distance = lengths(offset - along[:, None] * span)
-        close = distance <= reach
-        return point[close], segment[close], along[close], distance[close]
+    def near(self, points: Array) -> tuple[Array, Array, Array]:
+        """Each point and segment within reach of each other, and their distance."""
+        point, segment = self._tree.query(shapely.points(_flat(points)))
+        _, distance = onto_segments(points[point], self._starts[segment], self._spans[segment])
+        close = distance <= self._reach
+        return point[close], segment[close], distance[close]
 
-    def nearest(self, points: Array, reach: float) -> Array:
+    def nearest(self, points: Array) -> Array:
         """For each point the nearest segment, or -1 if none is within reach."""
-        point, segment, _, distance = self.near(points, reach)
+        point, segment, distance = self.near(points)
         order = np.lexsort((segment, distance, point))
         found, first = np.unique(point[order], return_index=True)
         nearest = np.full(len(points), -1)

@@ -12,7 +12,8 @@ from capp.geometry.exact.arrays import across, cross, travelled
 from capp.geometry.exact.entities import Entities, reals, references
 from capp.geometry.frames import Array
 
-_STEP_RAD = 0.1
+_STEP_RAD = 0.3
+_SAG = 0.003
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +44,7 @@ class Circle:
         turns = flat[1:] * flat[:-1].conj()
         sweep = float(np.arctan2(turns.imag, turns.real).sum())
         start = 0.0 if from_seam else cmath.phase(flat[0])
-        count = int(abs(sweep) / _STEP_RAD) + 2
+        count = int(abs(sweep) / min(_STEP_RAD, math.sqrt(8 * _SAG / max(radius, _SAG)))) + 2
         turned = radius * np.exp(1j * (start + np.arange(count + 1) * (sweep / count)))
         return Circle(
             centre + turned.view(float).reshape(-1, 2) @ basis, centre, math.copysign(1, sweep) * axis, radius

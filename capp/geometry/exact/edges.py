@@ -35,20 +35,22 @@ def edges_of(chains: list[Chain], vertices: Array, surfaces: Surfaces, tolerance
     for chain in chains:
         ends[chain.path[0]] += 1
         ends[chain.path[-1]] += 1
-    edges, pending = [], chains[::-1]
+    edges, irregular, pending = [], [], chains[::-1]
     while pending:
         chain = pending.pop()
         start, end = chain.path[0], chain.path[-1]
-        pair = np.array([[chain.left, chain.right]])
-        curve = _regular_curve(chain, vertices, surfaces, tolerance, is_free=start == end and ends[start] == 2)
-        if curve is None and (kink := _kink(vertices[chain.path], tolerance)):
-            vertices[chain.path[kink]] = surfaces.settle(vertices[[chain.path[kink]]], pair)[0][0]
+        if curve := _regular_curve(chain, vertices, surfaces, tolerance, is_free=start == end and ends[start] == 2):
+            edges.append(Edge(start, end, chain.left, chain.right, curve))
+        elif kink := _kink(vertices[chain.path], tolerance):
+            corner = [chain.path[kink]]
+            vertices[corner] = surfaces.settle(vertices[corner], np.array([[chain.left, chain.right]]))[0]
             ends[start] += 1
             pending += [Chain(part, chain.left, chain.right) for part in (chain.path[kink:], chain.path[: kink + 1])]
-            continue
-        curve = curve or _traced_curve(vertices[chain.path], pair, surfaces, tolerance)
-        if start != end or not isinstance(curve, Straight):
-            edges.append(Edge(start, end, chain.left, chain.right, curve))
+        else:
+            irregular.append(chain)
+    for chain, points in zip(irregular, _traced(irregular, vertices, surfaces, tolerance), strict=True):
+        edges.append(Edge(chain.path[0], chain.path[-1], chain.left, chain.right, _curve_through(points)))
+    edges = [edge for edge in edges if edge.start != edge.end or not isinstance(edge.curve, Straight)]
     return _without_doubles(edges, tolerance)
 
 
@@ -101,10 +103,19 @@ def _kink(path: Array, tolerance: float) -> int:
     return int(np.argmin(straightness)) + 1 if straightness.min() < _CORNER_COS else 0
 
 
-def _traced_curve(path: Array, pair: Array, surfaces: Surfaces, tolerance: float) -> Curve:
-    points = _spread(path, tolerance)
-    points[1:-1] = surfaces.settle(points[1:-1], np.repeat(pair, len(points) - 2, axis=0))[0]
-    points = _onward(points)
+def _traced(chains: list[Chain], vertices: Array, surfaces: Surfaces, tolerance: float) -> list[Array]:
+    """For each chain, points from end to end that lie on both its surfaces."""
+    paths = [_spread(vertices[chain.path], tolerance) for chain in chains]
+    if paths:
+        counts = [len(path) - 2 for path in paths]
+        pairs = np.repeat([(chain.left, chain.right) for chain in chains], counts, axis=0)
+        settled, _ = surfaces.settle(np.concatenate([path[1:-1] for path in paths]), pairs)
+        for path, inner in zip(paths, np.split(settled, np.cumsum(counts)[:-1]), strict=True):
+            path[1:-1] = inner
+    return [_onward(path) for path in paths]
+
+
+def _curve_through(points: Array) -> Curve:
     local = points - points[0]
     chord = unit(local[-1])
     if len(points) < 3 or lengths(local - np.outer(local @ chord, chord)).max() < _TRUE:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
 from capp.errors import GeometryError
 from capp.geometry.exact.charts import Chart
@@ -35,8 +36,21 @@ class Face:
     outward: bool
 
 
-def faces_on(chart: Chart, uses: Sequence[Use]) -> list[Face]:
-    loops = sorted((_loop(chart, cycle) for cycle in _cycles(uses)), key=lambda loop: -abs(loop.area))
+def loops_on(chart: Chart, uses: Sequence[Use]) -> list[Loop]:
+    """The largest first."""
+    return sorted((_loop(chart, cycle) for cycle in _cycles(uses)), key=lambda loop: -abs(loop.area))
+
+
+def is_tangled(loops: list[Loop], period: float) -> bool:
+    """Whether a loop crosses itself or another one."""
+    paths = [loop.flat.view(float).reshape(-1, 2) for loop in loops]
+    if len(paths) == 1:
+        return not shapely.is_simple(shapely.linestrings(paths[0]))
+    lines = shapely.linestrings(np.concatenate(paths), indices=np.repeat(range(len(paths)), list(map(len, paths))))
+    return not shapely.is_simple(shapely.multilinestrings(lines))
+
+
+def faces_on(chart: Chart, loops: list[Loop]) -> list[Face]:
     # How often the surface is covered just inside each loop: 1 or -1 on a face, by its side, and 0 in a hole.
     covers: list[int] = []
     faces: dict[int, Face] = {}

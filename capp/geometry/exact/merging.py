@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from capp.geometry.exact.arrays import distinct
 from capp.geometry.exact.labels import PART, Skin
 from capp.geometry.frames import Array
 from capp.geometry.tolerances import MESH_SAG
@@ -12,7 +13,7 @@ from capp.geometry.tolerances import MESH_SAG
 def merged_labels(skin: Skin, tolerance: float) -> Array:
     """Each triangle's surface, after every patch has joined the best surface near it that it lies on."""
     mesh, count = skin.mesh, len(skin.ranks)
-    corners = np.unique(skin.labels[:, None] * len(mesh.vertices) + mesh.triangles)
+    corners = distinct(skin.labels[:, None] * len(mesh.vertices) + mesh.triangles)
     points = np.concatenate([mesh.vertices[corners % len(mesh.vertices)], mesh.centres])
     owner = np.concatenate([corners // len(mesh.vertices), skin.labels])
     standing = np.argsort(np.lexsort((-np.bincount(skin.labels, mesh.areas, count), skin.ranks)))

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,11 +14,13 @@ from capp.geometry.exact.charts import Chart
 from capp.geometry.exact.corners import settled_corners
 from capp.geometry.exact.edges import Edge, edges_of
 from capp.geometry.exact.entities import Entities, logical, references
-from capp.geometry.exact.faces import Face, Use, faces_on
+from capp.geometry.exact.faces import Face, Use, faces_on, is_tangled, loops_on
 from capp.geometry.exact.labels import Skin
 from capp.geometry.exact.merging import moved_vertices
-from capp.geometry.exact.wireframe import chains_of
+from capp.geometry.exact.wireframe import borders_of, chains_of
 from capp.geometry.frames import Array
+
+_PASSES = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,22 +31,45 @@ class Boundary:
     edges: list[Edge]
     vertices: Array
     gap: float
+    tangled: bool
 
 
 def boundary_of(skin: Skin, labels: Array, tolerance: float) -> Boundary:
-    vertices = moved_vertices(skin, labels)
-    chains = chains_of(skin, labels, vertices, tolerance)
-    chains, vertices, gap = settled_corners(chains, vertices, skin.surfaces, tolerance)
-    edges = edges_of(chains, vertices, skin.surfaces, tolerance)
-    uses: dict[int, list[Use]] = defaultdict(list)
+    """Fitting moves borders, and can open new slivers or make borders cross: those are closed up in turn."""
+    items, centres = skin.surfaces.items, skin.mesh.centres
+    patches = {int(labels[rows[0]]): rows for rows in groups(labels)}
+    chart_of = cache(lambda label: Chart(items[label], centres[patches[label]]))
+    borders, vertices = borders_of(skin, labels), moved_vertices(skin, labels)
+    for passes_left in reversed(range(_PASSES)):
+        chains = chains_of(borders, vertices, tolerance)
+        chains, vertices, gap = settled_corners(chains, vertices, skin.surfaces, tolerance)
+        edges = edges_of(chains, vertices, skin.surfaces, tolerance)
+        loops = {label: loops_on(chart_of(label), uses) for label, uses in _uses(edges).items()}
+        tangled = any(is_tangled(found, chart_of(label).period) for label, found in loops.items())
+        if not tangled or not passes_left:
+            break
+        borders, vertices = _sampled(edges, vertices)
+    faces = [face for label, found in loops.items() for face in faces_on(chart_of(label), found)]
+    return Boundary(connected(faces), edges, vertices, gap, tangled)
+
+
+def _uses(edges: list[Edge]) -> dict[int, list[Use]]:
+    uses = defaultdict(list)
     for edge in edges:
         uses[edge.left].append((edge, True))
         uses[edge.right].append((edge, False))
-    faces = []
-    for rows in groups(labels):
-        if (label := int(labels[rows[0]])) in uses:
-            faces += faces_on(Chart(skin.surfaces.items[label], skin.mesh.centres[rows]), uses[label])
-    return Boundary(connected(faces), edges, vertices, gap)
+    return uses
+
+
+def _sampled(edges: list[Edge], vertices: Array) -> tuple[Array, Array]:
+    """The edges as borders again, and the vertices with those along the edges added."""
+    points, borders, count = [vertices], [], len(vertices)
+    for edge in edges:
+        points.append(edge.curve.points[1:-1])
+        path = [edge.start, *range(count, count + len(points[-1])), edge.end]
+        borders += [(start, end, edge.left, edge.right) for start, end in pairwise(path)]
+        count += len(points[-1])
+    return np.array(borders), np.concatenate(points)
 
 
 def connected(faces: list[Face]) -> list[list[Face]]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import multiprocessing
 import os
 import sys
@@ -54,10 +55,16 @@ def _in_workers(solids: list[Solid], workers: int) -> list[Body | None]:
     """None for each solid that was not finished because a worker died."""
     bodies: list[Body | None] = [None] * len(solids)
     context = multiprocessing.get_context("fork")
-    with suppress(BrokenProcessPool), ProcessPoolExecutor(workers, context, _inherited.extend, (solids,)) as pool:
+    with suppress(BrokenProcessPool), ProcessPoolExecutor(workers, context, _inherit, (solids,)) as pool:
         for number, body in enumerate(pool.map(_rebuilt_inherited, range(len(solids)))):
             bodies[number] = body
     return bodies
+
+
+def _inherit(solids: list[Solid]) -> None:
+    # A collection would otherwise walk, and so copy, all of the parent's objects.
+    gc.freeze()
+    _inherited.extend(solids)
 
 
 def _rebuilt_inherited(number: int) -> Body:

@@ -24,7 +24,9 @@ class SweepSurfaces:
         self.surfaces = [_plane_at(sweep.frame, height) for height in self._caps]
         self._runs = [run for contour in to_contours(sweep.region) for run in smooth_runs(contour)]
         starts, ends = (np.concatenate([run[part] for run in self._runs]) for part in (np.s_[:-1], np.s_[1:]))
-        self._sides = SegmentIndex(*(np.column_stack([points.real, points.imag]) for points in (starts, ends)))
+        self._sides = SegmentIndex(
+            *(np.column_stack([points.real, points.imag]) for points in (starts, ends)), reach=2 * MESH_SAG
+        )
         self._first_side = np.cumsum([0] + [len(run) - 1 for run in self._runs])
         self._surface_of_side = np.full(len(starts), -1)
 
@@ -36,7 +38,7 @@ class SweepSurfaces:
             labels[np.abs(local[..., 2] - height).max(axis=1) < SAME_LENGTH / 10] = number
         walls = np.flatnonzero(labels < 0)
         x, y, z = local[walls].mean(axis=1).T
-        sides = self._sides.nearest(np.column_stack([x, y] if self._caps else [np.hypot(x, y), z]), 2 * MESH_SAG)
+        sides = self._sides.nearest(np.column_stack([x, y] if self._caps else [np.hypot(x, y), z]))
         walls, sides = walls[sides >= 0], sides[sides >= 0]
         unfitted = sides[self._surface_of_side[sides] < 0]
         for run in np.unique(np.searchsorted(self._first_side, unfitted, side="right") - 1):

@@ -8,11 +8,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
-from capp.geometry.exact.arrays import SegmentIndex, groups, lengths
+from capp.geometry.exact.arrays import SegmentIndex, distinct, lengths, onto_segments
 from capp.geometry.exact.labels import Skin
 from capp.geometry.frames import Array
 
@@ -26,14 +25,15 @@ class Chain:
     right: int
 
 
-def chains_of(skin: Skin, labels: Array, vertices: Array, tolerance: float) -> list[Chain]:
+def borders_of(skin: Skin, labels: Array) -> Array:
+    """A row of start, end, left and right for each side of a triangle where the label changes."""
     triangles = skin.mesh.triangles
     left, right = np.repeat(labels, 3), labels[skin.opposite // 3]
-    # A border is a row of start, end, left and right.
-    borders = np.column_stack([triangles.ravel(), triangles[:, [1, 2, 0]].ravel(), left, right])[left < right]
-    if len(borders):
-        borders = _cancelled(_zipped(borders, vertices, tolerance))
-    return _chained(borders)
+    return np.column_stack([triangles.ravel(), triangles[:, [1, 2, 0]].ravel(), left, right])[left < right]
+
+
+def chains_of(borders: Array, vertices: Array, tolerance: float) -> list[Chain]:
+    return _chained(_zipped(borders, vertices, tolerance)) if len(borders) else []
 
 
 def _zipped(borders: Array, vertices: Array, tolerance: float) -> Array:
@@ -41,42 +41,46 @@ def _zipped(borders: Array, vertices: Array, tolerance: float) -> Array:
     used, degree = np.unique(borders[:, :2], return_counts=True)
     # With this reach, at most one corner of any triangle of vertices is within tolerance of its far side.
     reach = 1.5 * tolerance
-    index = SegmentIndex(vertices[borders[:, 0]], vertices[borders[:, 1]])
-    point, border, _, _ = index.near(vertices[used], reach)
+    point, border, _ = SegmentIndex(vertices[borders[:, 0]], vertices[borders[:, 1]], reach).near(vertices[used])
     point = used[point]
     foreign = (point != borders[border, 0]) & (point != borders[border, 1])
     point, border = point[foreign], border[foreign]
     if not len(point):
-        return borders
+        return _cancelled(borders)
     weight = np.zeros(len(vertices), int)
     weight[used] = degree
     leader = _leaders(np.repeat(point, 2), borders[border, :2].ravel(), vertices, weight, reach)
     borders = np.column_stack([leader[borders[:, :2]], borders[:, 2:]])
-    borders = borders[borders[:, 0] != borders[:, 1]]
-    if not len(borders):
-        return borders
-    used = np.unique(borders[:, :2])
-    index = SegmentIndex(vertices[borders[:, 0]], vertices[borders[:, 1]])
-    point, border, along, _ = index.near(vertices[used], tolerance)
-    inner = (along > 1e-9) & (along < 1 - 1e-9)
-    point, border, along = used[point[inner]], border[inner], along[inner]
-    pieces = []
-    for rows in groups(border):
-        start, end, left, right = borders[border[rows[0]]].tolist()
-        path = [start, *point[rows[np.argsort(along[rows])]].tolist(), end]
-        pieces += [(a, b, left, right) for a, b in pairwise(path)]
-    return np.concatenate([np.delete(borders, border, axis=0), np.array(pieces, np.int64).reshape(-1, 4)])
+    border, point = np.divmod(distinct(border * len(vertices) + leader[point]), len(vertices))
+    starts, ends = vertices[borders[border, 0]], vertices[borders[border, 1]]
+    along, distance = onto_segments(vertices[point], starts, ends - starts)
+    inner = (distance <= tolerance) & (along > 1e-9) & (along < 1 - 1e-9)
+    borders = _split(borders, border[inner], point[inner], along[inner])
+    return _cancelled(borders[borders[:, 0] != borders[:, 1]])
+
+
+def _split(borders: Array, border: Array, vertex: Array, along: Array) -> Array:
+    """Each border cut at its vertices, in their order along it."""
+    owner = np.concatenate([np.arange(len(borders)), border])
+    order = np.lexsort((np.concatenate([np.zeros(len(borders)), along]), owner))
+    owner, starts = owner[order], np.concatenate([borders[:, 0], vertex])[order]
+    ends = np.where(np.diff(owner, append=-1) == 0, np.roll(starts, -1), borders[owner, 1])
+    return np.column_stack([starts, ends, borders[owner, 2:]])
 
 
 def _leaders(first: Array, second: Array, vertices: Array, weight: Array, reach: float) -> Array:
     """For each vertex the one that stands for it: corners lead, and no leader follows another."""
+    first, second = np.divmod(
+        distinct(np.minimum(first, second) * len(weight) + np.maximum(first, second)), len(weight)
+    )
     close = lengths(vertices[first] - vertices[second]) <= reach
     neighbours = defaultdict(list)
     for a, b in zip(first[close].tolist(), second[close].tolist(), strict=True):
         neighbours[a].append(b)
         neighbours[b].append(a)
     chosen: dict[int, int] = {}
-    for vertex in sorted(neighbours, key=lambda vertex: (-weight[vertex], vertex)):
+    crowded = np.array(sorted(neighbours), np.int64)
+    for vertex in crowded[np.argsort(-weight[crowded], kind="stable")].tolist():
         if chosen.setdefault(vertex, vertex) == vertex:
             for neighbour in neighbours[vertex]:
                 chosen.setdefault(neighbour, vertex)
@@ -114,22 +118,27 @@ def net_sides(lefts: list[int], rights: list[int]) -> list[tuple[int, int]]:
 
 
 def _chained(borders: Array) -> list[Chain]:
-    onward: dict[tuple[int, int, int], list[int]] = defaultdict(list)
-    neighbours = defaultdict(set)
-    balance: dict[tuple[int, int, int], int] = defaultdict(int)
-    for start, end, left, right in borders.tolist():
-        onward[start, left, right].append(end)
-        neighbours[start].add(end)
-        neighbours[end].add(start)
-        balance[start, left, right] += 1
-        balance[end, left, right] -= 1
-    corners = {key[0] for key, net in balance.items() if net}
-    corners.update(vertex for vertex, others in neighbours.items() if len(others) != 2)
-    chains = []
-    for start, left, right in sorted(onward, key=lambda key: key[0] not in corners):
-        while ends := onward[start, left, right]:
-            path = [start, ends.pop()]
-            while path[-1] not in corners and path[-1] != start:
-                path.append(onward[path[-1], left, right].pop())
+    if not len(borders):
+        return []
+    start, end = borders[:, 0], borders[:, 1]
+    count = borders[:, :2].max() + 1
+    _, pair = np.unique(borders[:, 2] * (borders[:, 3].max() + 1) + borders[:, 3], return_inverse=True)
+    leaving, arriving = pair * count + start, pair * count + end
+    # A vertex is no corner if it has two neighbours, and every pair of surfaces that arrives also leaves.
+    links = distinct(np.minimum(start, end) * count + np.maximum(start, end))
+    is_corner = np.bincount(np.concatenate([links // count, links % count]), minlength=count) != 2
+    keys, place = np.unique(np.concatenate([leaving, arriving]), return_inverse=True)
+    is_corner[keys[np.bincount(place, np.repeat([1, -1], len(borders))) != 0] % count] = True
+    into, out_of = np.argsort(arriving, kind="stable"), np.argsort(leaving, kind="stable")
+    following = np.full(len(borders), -1)
+    following[into[~is_corner[end[into]]]] = out_of[~is_corner[start[out_of]]]
+    onward, ends, done, chains = following.tolist(), end.tolist(), [False] * len(borders), []
+    for row in np.argsort(~is_corner[start], kind="stable").tolist():
+        if not done[row]:
+            first, _, left, right = borders[row].tolist()
+            path = [first]
+            while row >= 0 and not done[row]:
+                path.append(ends[row])
+                done[row], row = True, onward[row]
             chains.append(Chain(path, left, right))
     return chains
