@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +13,7 @@ from capp.geometry.frames import Array, Frame, unit
 from capp.geometry.rays import Rays
 
 _SPOKES = 16
+_PUSHES = 6
 _LEVEL = 0.02  # a normal that leans less than this from the axis belongs to a floor
 
 
@@ -23,7 +24,10 @@ class Obstacle:
     bodies: Sequence[Rays]
 
     def blocks(self, origins: Array, directions: ArrayLike) -> Array:
-        return np.isfinite(self.distance(origins, directions))
+        blocked = self.bodies[0].blocks(origins, directions)
+        for body in self.bodies[1:]:
+            blocked |= body.blocks(origins, directions)
+        return blocked
 
     def distance(self, origins: Array, directions: ArrayLike) -> Array:
         return np.min([body.distance(origins, directions) for body in self.bodies], axis=0)
@@ -68,6 +72,8 @@ class Approach:
 
     def touches(self, points: Array, normals: Array, thorough: bool = False) -> Array:
         """Whether the tool can cut the surface at each point. The normals point out of the material."""
+        if not len(points):
+            return np.zeros(0, bool)
         outward = normals - np.outer(normals @ self.direction, self.direction)
         lean = np.linalg.norm(outward, axis=1)
         level = lean < _LEVEL
@@ -76,32 +82,37 @@ class Approach:
         for distance in self._contact_distances(np.where(level, 0, lean)):
             todo = np.flatnonzero(~reached)
             reached[todo] = self._fits_beside(points[todo], outward[todo], distance[todo])
-        flat_radius = self.cutter.tip_radius if self.cutter.flank_slope else self.cutter.radius - self.cutter.corner_radius
+        flat_radius = 0.0 if self.cutter.flank_slope else self.cutter.radius - self.cutter.corner_radius
         if flat_radius > self.slack:
             todo = np.flatnonzero(~reached & (level | thorough))
-            reached[todo] = self._fits_after_sliding(points[todo], outward[todo], flat_radius)
+            start = np.where(level[todo, None], 0, flat_radius * outward[todo])
+            reached[todo] = self._fits_after_sliding(points[todo], outward[todo], start, flat_radius)
             todo = np.flatnonzero(~reached & level)
             reached[todo] = self._fits_around(points[todo], outward[todo], flat_radius, 8)
-        for share in (1.0, 0.7, 0.35) if thorough else ():
+        elif thorough and self.cutter.corner_radius:
             todo = np.flatnonzero(~reached)
+            reached[todo] = self._fits_after_rolling(points[todo], normals[todo], outward[todo])
+        for share in (1.0, 0.7, 0.35) if thorough else ():
+            if not len(todo := np.flatnonzero(~reached)):
+                break
             reached[todo] = self._fits_around(points[todo], outward[todo], share * self.cutter.radius, 24)
         return reached
 
     def fits(self, tips: Array, outward: Array) -> Array:
         """Whether the tool stands free with its tip at each place. `outward` turns the pattern of rays."""
-        sideways = np.cross(self.direction, outward)
         free = np.ones(len(tips), bool)
+        axes = np.stack([outward, outward @ self._quarter_turn, np.broadcast_to(self.direction, tips.shape)], axis=1)
         for pattern in _patterns(self.cutter, self.slack):
-            todo = np.flatnonzero(free)
-            origins = (
-                tips[todo, None]
-                + pattern[None, :, :1] * outward[todo, None]
-                + pattern[None, :, 1:2] * sideways[todo, None]
-                + pattern[None, :, 2:] * self.direction
-            )
+            if not len(todo := np.flatnonzero(free)):
+                break
+            origins = tips[todo, None] + pattern @ axes[todo]
             blocked = self.obstacle.blocks(origins.reshape(-1, 3), self.direction)
             free[todo] = ~blocked.reshape(len(todo), len(pattern)).any(axis=1)
         return free
+
+    @cached_property
+    def _quarter_turn(self) -> Array:
+        return np.cross(self.direction, np.eye(3))
 
     def _contact_distances(self, lean: Array) -> list[Array]:
         cutter = self.cutter
@@ -118,24 +129,36 @@ class Approach:
         free = self._fits_beside(np.repeat(points, count, axis=0), sides, np.full(len(sides), distance))
         return free.reshape(len(points), count).any(axis=1)
 
-    def _fits_after_sliding(self, points: Array, outward: Array, limit: float) -> Array:
-        """Push the tool off the walls around it, which finds the middle of a slot that is no wider than the tool."""
-        spokes = self._compass(outward, 2 * _SPOKES)
+    def _fits_after_sliding(self, points: Array, outward: Array, start: Array, limit: float) -> Array:
+        """Pushing the tool off the walls finds the middle of a slot or corner that is no wider than it."""
         lift = (self.cutter.corner_radius + 2 * self.slack) * self.direction
-        shift, rows = np.zeros_like(points), np.arange(len(points))
-        for _ in range(4):
-            origins = np.repeat(points + shift + lift, 2 * _SPOKES, axis=0)
-            room = self.obstacle.distance(origins, spokes.reshape(-1, 3)).reshape(len(points), 2 * _SPOKES)
-            nearest = room.argmin(axis=1)
-            shift -= np.maximum(self.cutter.radius - room[rows, nearest], 0)[:, None] * spokes[rows, nearest]
-        near_enough = np.flatnonzero(np.linalg.norm(shift, axis=1) <= limit + self.slack)
-        free = np.zeros(len(points), bool)
-        free[near_enough] = self.fits((points + shift)[near_enough], outward[near_enough])
-        return free
+        centres = self._pushed_clear(points + lift, start, limit, self._compass(outward, 2 * _SPOKES))
+        return self.fits(centres - lift, outward)
+
+    def _fits_after_rolling(self, points: Array, normals: Array, outward: Array) -> Array:
+        """The same for a ball in a fillet of its own radius, where a facet's normal misses the centre."""
+        compass, radius = self._compass(outward, _SPOKES), self.cutter.radius
+        spokes = np.hstack([np.cos(dip) * compass - np.sin(dip) * self.direction for dip in (0, 0.4, 0.8, 1.2, 1.55)])
+        return self.fits(self._pushed_clear(points, radius * normals, radius, spokes) - radius * self.direction, outward)
+
+    def _pushed_clear(self, anchors: Array, start: Array, limit: float, spokes: Array) -> Array:
+        """Centres pushed off whatever is nearest, but never further than `limit` from their anchors."""
+        shift, moving = start.copy(), np.arange(len(anchors))
+        for _ in range(_PUSHES):
+            origins = np.repeat((anchors + shift)[moving], spokes.shape[1], axis=0)
+            room = self.obstacle.distance(origins, spokes[moving].reshape(-1, 3)).reshape(-1, spokes.shape[1])
+            push = np.maximum(self.cutter.radius - room.min(axis=1), 0)
+            moved = shift[moving] - push[:, None] * spokes[moving, room.argmin(axis=1)]
+            moved *= np.minimum((limit + self.slack / 3) / np.maximum(np.linalg.norm(moved, axis=1), 1e-9), 1)[:, None]
+            going_on = np.linalg.norm(moved - shift[moving], axis=1) > self.slack / 8
+            shift[moving] = moved
+            if not len(moving := moving[going_on]):
+                break
+        return anchors + shift
 
     def _compass(self, outward: Array, count: int) -> Array:
         cosine, sine = ring(1.0, count).T
-        sideways = np.cross(self.direction, outward)
+        sideways = outward @ self._quarter_turn
         return cosine[None, :, None] * outward[:, None] + sine[None, :, None] * sideways[:, None]
 
 

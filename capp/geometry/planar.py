@@ -42,11 +42,14 @@ def mitred(region: Region, distance: float) -> Region:
 def polygons(region: Region) -> list[Region]:
     """The connected areas, without the points and lines that an intersection can leave."""
     parts = shapely.get_parts(shapely.get_parts(region))
-    return [part for part in parts if part.geom_type == "Polygon" and not part.is_empty]
+    return list(parts[shapely.area(parts) > 0])
 
 
 def merged(regions: Iterable[Region]) -> Region:
-    return shapely.union_all([polygon for region in regions for polygon in polygons(region)] or [EMPTY])
+    whole = np.array([region for region in regions if not region.is_empty], dtype=object)
+    if len(whole) == 1 and whole[0].geom_type in ("Polygon", "MultiPolygon"):
+        return whole[0]
+    return shapely.union_all(polygons(whole) or [EMPTY])
 
 
 def swept(region: Region, move: Sequence[float] | Array) -> Region:

@@ -34,6 +34,12 @@ class Rays:
             return np.full(len(origins), -1)
         return self._scene.run(*self._single(origins, directions))
 
+    def blocks(self, origins: Array, directions: ArrayLike) -> Array:
+        """Whether each ray meets any triangle."""
+        if self._scene is None or not len(origins):
+            return np.zeros(len(origins), bool)
+        return self._scene.run(*self._single(origins, directions), query="OCCLUDED") >= 0
+
     def distance(self, origins: Array, directions: ArrayLike) -> Array:
         """The distance to the first triangle along each ray, or infinity."""
         if self._scene is None or not len(origins):

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
 
-from capp.geometry.frames import Array, Frame, unit
+from capp.geometry.frames import Array, Frame, unit, vector
 from capp.geometry.part import Part
-from capp.geometry.planar import Region, merged, swept
+from capp.geometry.planar import Region, merged, polygons, swept
 from capp.geometry.solid import Solid
 from capp.mapping.blank import JAW_CLEARANCE
 from capp.setups.hold import Hold
@@ -20,6 +21,7 @@ _TOUCH = 0.03
 _JAW_THICKNESS = 12.0
 _JAW_BELOW = 8.0
 _SAMPLES = 5000
+_CLAMPED_FROM = 150.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,53 +55,61 @@ class Flanks:
         return found[:4]
 
 
-def jaw_holds(
-    workpiece: Solid, flanks: Flanks, frame: Frame, grip: float, fixtures: Sequence[Fixture], keep_off: frozenset[int]
-) -> Iterator[Hold]:
-    """The holds that close along the frame's x on the lowest `grip` of the workpiece."""
-    bottom = workpiece.extent(frame)[0, 2]
-    band = workpiece.shadow(frame, high=bottom + grip)
-    if band.is_empty:
-        return
-    left, near, right, far = band.bounds
-    local, facing = frame.to_local(flanks.points), flanks.normals @ frame.axes.T
-    in_band = np.flatnonzero(local[:, 2] < bottom + grip)
-    for kind in ("vise", "clamps", "soft_jaws"):
-        fixture = _smallest(fixtures, kind, right - left, far - near, grip)
+@dataclass(eq=False)
+class Band:
+    """The lowest `grip` of a workpiece that stands at the height `bottom` of the frame."""
+
+    workpiece: Solid
+    flanks: Flanks
+    frame: Frame
+    bottom: float
+    grip: float
+
+    @cached_property
+    def outline(self) -> Region:
+        areas = polygons(self.workpiece.shadow(self.frame, high=self.bottom + self.grip))
+        return merged(shapely.Polygon(area.exterior) for area in areas)
+
+    def between_jaws(self, closing: Array, fixtures: Sequence[Fixture], keep_off: frozenset[int]) -> Hold | None:
+        """With the smallest of these fixtures, all of one kind, if its jaws get a grip closing this way."""
+        frame, flanks, grip = Frame(x=vector(closing), z=self.frame.z), self.flanks, self.grip
+        band = shapely.transform(self.outline, lambda points: points @ (self.frame.axes @ frame.axes.T)[:2, :2])
+        left, near, right, far = band.bounds
+        fixture = None if band.is_empty else _smallest(fixtures, right - left, far - near, grip)
         if fixture is None:
-            continue
-        width = far - near if kind == "clamps" else min(fixture.jaw_width, far - near + 30)
+            return None
+        width = far - near if fixture.kind == "clamps" else min(fixture.jaw_width, far - near + 30)
         lane = shapely.box(left - _JAW_THICKNESS, (near + far - width) / 2, right + _JAW_THICKNESS, (near + far + width) / 2)
-        jaws = (_soft_jaws if kind == "soft_jaws" else _flat_jaws)(band, lane)
-        touching = [in_band[shapely.dwithin(jaw, shapely.points(local[in_band, :2]), _TOUCH)] for jaw in jaws]
-        touching = [rows[sign * facing[rows, 0] > 0.3] for rows, sign in zip(touching, (-1, 1), strict=True)]
+        jaws = (_soft_jaws if fixture.kind == "soft_jaws" else _flat_jaws)(band, lane)
+        shapely.prepare(jaws)
+        local, facing = frame.to_local(flanks.points), flanks.normals @ frame.axes.T
+        pressed = local[:, :2] + _TOUCH * facing[:, :2]
+        touching = [
+            np.flatnonzero((local[:, 2] < self.bottom + grip) & (sign * facing[:, 0] > 0.3) & shapely.contains_xy(jaw, *pressed.T))
+            for jaw, sign in zip(jaws, (-1, 1), strict=True)
+        ]
         if keep_off.intersection(flanks.face[np.concatenate(touching)].tolist()):
-            continue
-        span = min(width, far - near)
+            return None
         on_part = [rows[flanks.face[rows] >= 0] for rows in touching]
-        for contact, floor in ((on_part, -np.inf), (touching, bottom + grip + JAW_CLEARANCE)):
-            if _grips(contact, local, facing, flanks.area_each, span, grip):
-                if kind == "clamps":
+        for contact, floor in ((on_part, -np.inf), (touching, self.bottom + grip + JAW_CLEARANCE)):
+            if _grips(contact, local, facing, flanks.area_each, min(width, far - near), grip):
+                if fixture.kind == "clamps":
                     jaws = [jaw & _clamp_places(lane, fixture.jaw_width) for jaw in jaws]
-                body = Solid.extrusion(frame, merged(jaws), bottom - _JAW_BELOW, bottom + grip)
+                body = Solid.extrusion(frame, merged(jaws), self.bottom - _JAW_BELOW, self.bottom + grip)
                 faces = tuple(sorted(set(flanks.face[np.concatenate(contact)].tolist()) - {-1}))
-                on = "finished faces" if floor == -np.inf else "the blank's faces"
+                on = "finished faces" if floor == -np.inf else "unmachined faces"
                 note = f"Grip {round(grip, 1):g} mm deep on {on}, {round(right - left, 1):g} mm apart, on parallels."
-                yield Hold(fixture, body, frame, grip, note, floor, faces)
-                break
-
-
-def _smallest(fixtures: Sequence[Fixture], kind: str, opening: float, length: float, grip: float) -> Fixture | None:
-    if kind == "clamps" and max(opening, length) < 200:
+                return Hold(fixture, body, frame, grip, note, floor, faces)
         return None
-    fitting = [
-        fixture
-        for fixture in fixtures
-        if fixture.kind == kind
-        and opening <= fixture.max_opening
-        and (kind == "clamps" or (fixture.min_grip <= grip + 1e-6 and length <= 2.2 * fixture.jaw_width))
-        and grip <= fixture.jaw_height
-    ]
+
+
+def _smallest(fixtures: Sequence[Fixture], opening: float, length: float, grip: float) -> Fixture | None:
+    def fits(fixture: Fixture) -> bool:
+        if fixture.kind == "clamps":
+            return max(opening, length) >= _CLAMPED_FROM and length > 4 * fixture.jaw_width
+        return fixture.min_grip <= grip + 1e-6 and length <= 2.2 * fixture.jaw_width
+
+    fitting = [f for f in fixtures if opening <= f.max_opening and grip <= f.jaw_height and fits(f)]
     # Jaws as wide as the workpiece are better than small ones.
     return min(fitting, key=lambda f: (f.setup_minutes, f.jaw_width < length, f.max_opening), default=None)
 
@@ -114,13 +124,10 @@ def _soft_jaws(band: Region, lane: Region) -> list[Region]:
     """Each jaw is cut so that it slides onto the outline, with a gap between the two."""
     left, near, right, far = lane.bounds
     middle, gap = (left + right) / 2, max(0.1 * (right - left - 2 * _JAW_THICKNESS), 0.2)
-    outline = merged(shapely.Polygon(area.exterior) for area in shapely.get_parts(band))
-    jaws = [
-        merged([shapely.box(left, near, middle - gap, far) - swept(outline, (right - left, 0))]),
-        merged([shapely.box(middle + gap, near, right, far) - swept(outline, (left - right, 0))]),
+    return [
+        merged([shapely.box(left, near, middle - gap, far) - swept(band, (right - left, 0))]),
+        merged([shapely.box(middle + gap, near, right, far) - swept(band, (left - right, 0))]),
     ]
-    shapely.prepare(jaws)
-    return jaws
 
 
 def _clamp_places(lane: Region, width: float) -> Region:

@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import product
 
 import numpy as np
 import shapely
 
-from capp.geometry.frames import Array, Frame, vector
+from capp.geometry.frames import Array, Frame
 from capp.geometry.part import Part
 from capp.geometry.solid import Solid
 from capp.setups.hold import Hold, Worksites
-from capp.setups.vise import Flanks, jaw_holds
+from capp.setups.vise import Band, Flanks
 from capp.shop.resources import Fixture
 
-_BLOCKED_COST = 3000.0
+_BLOCKED_COST = 300.0  # in vise setups, were all the work covered
+_PATIENCE = 8
 _THIN = 1 / 40  # thickness to width, below which jaws would bow a plate
 _VACUUM_AREA = 4000.0
+_SCREW_DEPTH = 6.0
 
 
 def hold_on_mill(
@@ -32,21 +36,27 @@ def hold_on_mill(
 ) -> Hold | None:
     """The cheapest hold that leaves the work clear. `strip` is the depth that a blank offers for gripping."""
     best, best_cost = None, np.inf
-    least = min((cost_of(fixture) for fixture in fixtures if fixture.kind == "vise"), default=0.0)
-    for hold, drawback in _holds(workpiece, part, up, hints, fixtures, strip, keep_off):
-        blocked = sites.share_blocked_by(hold.jaws, hold.frame, hold.floor)
-        cost = cost_of(hold.fixture) * drawback + _BLOCKED_COST * blocked + (0.1 * _BLOCKED_COST if blocked else 0)
-        if cost < best_cost - 1e-9:
-            best, best_cost = hold, cost
-        if best_cost <= least * drawback + 1e-9:
+    prices = {kind: min(cost_of(f) for f in fixtures if f.kind == kind) for kind in {f.kind for f in fixtures}}
+    attempts = _attempts(workpiece, part, up, hints, fixtures, strip, keep_off)
+    ranked = sorted(((prices[kind] * drawback, drawback, make) for kind, drawback, make in attempts if kind in prices), key=lambda a: a[0])
+    least_blocked, in_vain = np.inf, 0
+    for least, drawback, make in ranked:
+        # Work that hold after hold covers is most likely covered by all.
+        if least >= best_cost - 1e-9 or in_vain > _PATIENCE:
             break
+        if hold := make():
+            blocked = sites.share_blocked_by(hold.jaws, hold.frame, hold.floor)
+            cost = cost_of(hold.fixture) * drawback + ranked[0][0] * _BLOCKED_COST * (blocked + 0.05 * (blocked > 0))
+            in_vain, least_blocked = (in_vain + 1) * (blocked >= least_blocked), min(blocked, least_blocked)
+            if cost < best_cost - 1e-9:
+                best, best_cost = hold, cost
     return best
 
 
-def _holds(
+def _attempts(
     workpiece: Solid, part: Part, up: Array, hints: Array, fixtures: Sequence[Fixture], strip: float, keep_off: frozenset[int]
-) -> Iterator[tuple[Hold, float]]:
-    """Each hold with a factor on its cost for how far it is from the usual, which never falls along the way."""
+) -> Iterator[tuple[str, float, Callable[[], Hold | None]]]:
+    """Each kind of fixture to try, a factor on its cost for how far the hold is from the usual, and how to try it."""
     frame = Frame.along(up, hints=hints)
     low, high = workpiece.extent(frame)
     height = float((part.mesh.vertices @ up).max() - low[2])
@@ -57,32 +67,31 @@ def _holds(
     deeper = [share * height for share in (0.4, 0.6, 0.8) if share * height > 1.2 * usual]
     grips = [usual] if strip else [usual, *deeper[:2], usual / 2, *deeper[2:]]
     for rank, grip in enumerate(grips):
-        for closing in closings:
-            for hold in jaw_holds(workpiece, flanks, Frame(x=vector(closing), z=vector(up)), grip, fixtures, keep_off):
-                yield hold, (1 + 0.05 * rank) * (8 if thin else 1)
-    yield from ((hold, 3.0) for hold in _from_below(workpiece, part, frame, fixtures, keep_off))
+        band = Band(workpiece, flanks, frame, float(low[2]), grip)
+        for closing, kind in product(closings, ("vise", "clamps", "soft_jaws")):
+            of_kind = [fixture for fixture in fixtures if fixture.kind == kind]
+            yield kind, (1 + 0.05 * rank) * (8 if thin else 1), partial(band.between_jaws, closing, of_kind, keep_off)
+    for fixture in fixtures:
+        if fixture.kind in ("vacuum", "adhesive", "bolted"):
+            yield fixture.kind, 3.0, partial(_from_below, workpiece, part, frame, fixture, keep_off)
 
 
-def _from_below(
-    workpiece: Solid, part: Part, frame: Frame, fixtures: Sequence[Fixture], keep_off: frozenset[int]
-) -> Iterator[Hold]:
+def _from_below(workpiece: Solid, part: Part, frame: Frame, fixture: Fixture, keep_off: frozenset[int]) -> Hold | None:
     """A plate under the workpiece's flat underside, or a bed of adhesive where it has none."""
     low, high = workpiece.extent(frame)
     mesh = workpiece.mesh
     under = (mesh.normals @ frame.z < -0.9999) & (mesh.centres @ frame.z < low[2] + 0.01)
-    faces = workpiece.faces_on(part)[under]
-    if keep_off.intersection(faces.tolist()):
-        return
-    area, footprint = mesh.areas[under].sum(), (high - low)[:2].prod()
-    flat = area > 0.1 * footprint
-    outline = shapely.box(*(low[:2] - 10), *(high[:2] + 10))
-    for fixture in fixtures:
-        sealed = fixture.kind == "vacuum" and area > max(_VACUUM_AREA, 0.7 * footprint)
-        if (high - low)[:2].max() > fixture.max_opening or not (sealed or fixture.kind == "adhesive"):
-            continue
-        depth = 0.0 if flat else (high[2] - low[2]) / 3
-        plate = Solid.extrusion(frame, outline, low[2] - 10, low[2] + depth)
-        raw = not flat or (faces < 0).any()
-        note = "Hold by the flat underside." if flat else f"Bed {depth:.1f} mm deep in fixturing compound."
-        floor = low[2] + depth + 0.5 if raw else -np.inf
-        yield Hold(fixture, plate if flat else plate - workpiece, frame, depth, note, floor, tuple(sorted(set(faces.tolist()) - {-1})))
+    faces, area, footprint = workpiece.faces_on(part)[under], mesh.areas[under].sum(), (high - low)[:2].prod()
+    flat, raw = area > 0.1 * footprint, bool((faces < 0).any())
+    # Screws go up into the strip, never into the part.
+    strip = (part.mesh.vertices @ frame.z).min() - low[2]
+    suits = {"vacuum": area > max(_VACUUM_AREA, 0.7 * footprint), "bolted": flat and strip > _SCREW_DEPTH, "adhesive": True}
+    if keep_off.intersection(faces.tolist()) or (high - low)[:2].max() > fixture.max_opening or not suits[fixture.kind]:
+        return None
+    depth = 0.0 if flat else (high[2] - low[2]) / 3
+    plate = Solid.extrusion(frame, shapely.box(*(low[:2] - 10), *(high[:2] + 10)), low[2] - 10, low[2] + depth)
+    note = "Hold by the flat underside." if flat else f"Bed {depth:.1f} mm deep in fixturing compound."
+    if fixture.kind == "bolted":
+        note = f"Bolt the blank on from below, into holes tapped at most {strip - 1:.0f} mm deep in its underside."
+    floor = low[2] + depth + 0.5 if raw or not flat else -np.inf
+    return Hold(fixture, plate if flat else plate - workpiece, frame, depth, note, floor, tuple(sorted(set(faces.tolist()) - {-1})))
