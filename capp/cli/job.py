@@ -13,20 +13,17 @@ from capp.errors import InputError
 def register(app: typer.Typer) -> None:
     @app.command()
     def job(
-        part: Annotated[Path, typer.Argument(help="A CAD file.")],
+        part: Annotated[Path, typer.Argument(help="A CAD file or a part file.")],
         output: Annotated[Path, typer.Option("--output", "-o", help="The job file to write.")] = Path("job.yaml"),
         solid: Annotated[int | None, typer.Option(help="Which solid of a file with several, from 1.")] = None,
     ) -> None:
         """Write a starter job file that lists the part's features."""
         from capp.files.writing import write_atomically
-        from capp.geometry.cad.reading import read_part
         from capp.job.starter import starter_job
-        from capp.recognition.pmi.read import read_pmi
-        from capp.recognition.recognise import recognise
+        from capp.pipeline.intake import prepare
 
         if output.is_file():
             raise InputError("this file exists and is left as it is; name another with -o", output)
-        model = read_part(part, solid)
-        features = recognise(model)
-        write_atomically(output, starter_job(model, features, read_pmi(part, model)))
-        print(f"Wrote {output} with {len(features)} features.")
+        brief = prepare(part, solid=solid)
+        write_atomically(output, starter_job(brief.part, brief.features, brief.requirements))
+        print(f"Wrote {output} with {len(brief.features)} features.")

@@ -45,7 +45,7 @@ class Entry:
     def text(self) -> str:
         if isinstance(self.value, bool) or not isinstance(self.value, str | int | float) or not str(self.value).strip():
             raise self.error("expected a word or a name")
-        return str(self.value).strip()
+        return _trimmed(str(self.value))
 
     def word(self, words: Iterable[str]) -> str:
         """One of `words`, in any letter case."""
@@ -64,7 +64,7 @@ class Entry:
         """The entries under names of the user's own."""
         if not isinstance(self.value, dict):
             raise self.error("expected `key: value` entries")
-        return {key.strip(): Entry(self.document, (*self.keys, key), item) for key, item in self.value.items()}
+        return {_trimmed(key): Entry(self.document, (*self.keys, key), item) for key, item in self.value.items()}
 
     def fields(self, known: Iterable[str], required: Iterable[str] = (), optional: bool = False) -> dict[str, Entry]:
         """The entries under fixed keys, in any letter case. With `optional`, one without a value is left out."""
@@ -84,3 +84,7 @@ class Entry:
             if key not in found:
                 raise self.error(f"{key!r} is missing")
         return found
+
+
+def _trimmed(text: str) -> str:
+    return text.replace("\xa0", " ").strip()

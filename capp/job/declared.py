@@ -13,11 +13,13 @@ from capp.geometry.frames import Array, Frame, Vector, parallel, same_direction,
 from capp.geometry.part import Part
 from capp.job.job import Declaration
 from capp.job.measuring import cylinders_by_diameter
+from capp.job.query import SAME_SIZE
 from capp.job.selection import Selecting, faces_of
 
 # The cosine by which a mesh triangle of an upright wall may seem to lean.
 _LEAN = 0.05
-_ROUND_CLASSES = ("hole", "turned")
+_TURNED_CLASSES = ("turned", "groove")
+_SIZE_ALONG_AXIS = {"boss": "height", "turned": "length", "groove": "width"}
 
 
 def declare(declaration: Declaration, selecting: Selecting) -> None:
@@ -46,7 +48,13 @@ def declare(declaration: Declaration, selecting: Selecting) -> None:
 
 
 def _measured(declaration: Declaration, part: Part, faces: tuple[int, ...]) -> Feature:
-    access = (declaration.direction,) if declaration.direction else _ways_in(part, faces)
+    rounds = [part.faces[face].surface for face in faces if part.faces[face].surface.kind == "cylinder"]
+    if declaration.direction:
+        access: tuple[Vector, ...] = (declaration.direction,)
+    elif rounds and declaration.feature_class in _TURNED_CLASSES:
+        access = (rounds[0].axis, vector(np.negative(rounds[0].axis)))
+    else:
+        access = _ways_in(part, faces)
     if not access:
         raise InputError("no one direction faces all these faces; give `direction`")
     axis = np.array(access[0])
@@ -57,28 +65,37 @@ def _measured(declaration: Declaration, part: Part, faces: tuple[int, ...]) -> F
     low, high = points.min(axis=0), points.max(axis=0)
     width, length = sorted(high[:2] - low[:2])
     diameters = cylinders_by_diameter(part, sides)
-    is_round = bool(diameters) and not walls and (declaration.feature_class in _ROUND_CLASSES or len(diameters) == 1)
-    if declaration.feature_class in _ROUND_CLASSES and not is_round:
-        raise InputError(f"a feature of class {declaration.feature_class} needs round walls, and no flat ones")
+    centres = [frame.to_local(surface.origin)[:2] for surface in rounds]
+    is_round = bool(diameters) and not walls and bool(np.ptp(centres, axis=0).max() < SAME_SIZE)
+    if declaration.feature_class == "turned" and not is_round:
+        raise InputError("a turned feature needs round walls about one axis, and no flat ones")
     sizes = {"diameter": min(diameters)} if is_round else {"length": length, "width": width}
     corners = [size / 2 for size, group in diameters.items() if part.faces[group[0]].surface.concave]
     if corners and not is_round:
         sizes["corner_radius"] = min(corners)
-    sizes = {name: round(float(size), 4) for name, size in {**sizes, "depth": high[2] - low[2]}.items()}
-    neighbours = sorted(
-        {face for edge in part.edges if not set(edge.faces).isdisjoint(faces) for face in edge.faces} - {*faces}
-    )
-    roles = {
-        "side": sides,
-        "bottom": tuple(face for face in faces if face not in sides),
-        "entry": tuple(face for face in neighbours if _slopes(part, face, axis).min(initial=1) > _LEAN),
-        "exit": tuple(face for face in neighbours if _slopes(part, face, axis).max(initial=-1) < -_LEAN),
-    }
+    # The depth of a drilled hole ends where its tip begins.
+    heights = np.vstack([part.points_of(face) for face in sides]) @ axis if is_round else points[:, 2]
+    along = _SIZE_ALONG_AXIS.get(declaration.feature_class, "depth")
+    sizes["depth" if along in sizes else along] = np.ptp(heights)
+    sizes = {name: round(float(size), 4) for name, size in sizes.items()}
+    roles = _roles(part, faces, sides, axis)
     shown = f"⌀{sizes['diameter']:g}" if is_round else f"{sizes['length']:g} x {sizes['width']:g}"
     name = declaration.name or f"{declaration.feature_class.replace('_', ' ')} {shown}"
     mouth = vector(frame.to_world([*(low[:2] + high[:2]) / 2, high[2]]))
     feature_class = cast(FeatureClass, declaration.feature_class)
     return Feature(declaration.id, feature_class, name, faces, sizes, roles, access, mouth, "round" * is_round)
+
+
+def _roles(part: Part, faces: tuple[int, ...], sides: tuple[int, ...], axis: Array) -> dict[str, tuple[int, ...]]:
+    neighbours = sorted(
+        {face for edge in part.edges if not set(edge.faces).isdisjoint(faces) for face in edge.faces} - {*faces}
+    )
+    return {
+        "side": sides,
+        "bottom": tuple(face for face in faces if face not in sides),
+        "entry": tuple(face for face in neighbours if _slopes(part, face, axis).min(initial=1) > _LEAN),
+        "exit": tuple(face for face in neighbours if _slopes(part, face, axis).max(initial=-1) < -_LEAN),
+    }
 
 
 def _ways_in(part: Part, faces: tuple[int, ...]) -> tuple[Vector, ...]:

@@ -46,7 +46,9 @@ def follow_revision(listed: Mapping[str, Fingerprint], part: Part, features: Seq
     apart = np.abs(new_centres - centres - shift)
     same_place = (apart < _SAME).all(axis=2)
     overlapping = (apart < np.minimum(sizes, new_sizes) / 2 + _SAME).all(axis=2)
+    same_id = np.array(list(listed))[:, None] == np.array([feature.id for feature in features])
     readings = (
+        ("", same_id & same_class & same_size & same_place),
         ("", same_class & same_size & same_place),
         ("", same_size & same_place),
         ("has another size", same_class & same_place),

@@ -35,7 +35,7 @@ def cylinders_by_diameter(part: Part, faces: Sequence[int]) -> dict[float, tuple
 def size_of(part: Part, feature: Feature, faces: tuple[int, ...], of: str) -> Size:
     """`faces` are the selected ones of the feature. Without `of`, the diameter is meant, or else the width."""
     cylinders = cylinders_by_diameter(part, faces)
-    only_round = sum(map(len, cylinders.values())) == len(faces)
+    only_round = sum(map(len, cylinders.values())) == len(faces) and len(cylinders) == 1
     if not of:
         of = "diameter" if only_round or (cylinders and "width" not in feature.parameters) else "width"
     if of in ("diameter", "radius"):
@@ -48,7 +48,7 @@ def size_of(part: Part, feature: Feature, faces: tuple[int, ...], of: str) -> Si
     if of not in feature.parameters:
         raise InputError(f"{feature.id} ({feature.name}) has no {of}; give `of`, or `to` for a distance")
     nominal = round(feature.parameters[of], 4)
-    if of == "depth":
+    if of in ("depth", "height"):
         ends = (*feature.roles.get("bottom", ()), *feature.roles.get("entry", ()), *feature.roles.get("exit", ()))
         return Size("distance", nominal, _planes_apart(part, ends, nominal) or tuple(sorted({*ends})) or faces)
     walls = tuple(feature.roles.get("side", ())) or feature.faces

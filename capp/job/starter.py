@@ -6,6 +6,7 @@ import json
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from string import ascii_uppercase
 
 from capp.features.feature import Feature
 from capp.features.requirement import Requirements
@@ -27,7 +28,7 @@ version: {version}
 
 # Select by id ({one}), by a query (holes of 8 mm), by a point ({{at: [0, 0, 0]}}) or by faces ({{faces: [3]}}).
 datums:
-  # A: {other}
+  # {letter}: {other}
 
 requirements:
 {requirements}
@@ -46,12 +47,13 @@ features:
 
 def starter_job(part: Part, features: Sequence[Feature], pmi: Requirements) -> str:
     shaped = [feature for feature in features if feature.faces]
-    one = next((feature for feature in shaped if feature.feature_class == "hole"), shaped[0])
+    one = next((feature for feature in shaped if _is_round_hole(feature)), shaped[0])
     flat = (feature for feature in shaped if feature.feature_class == "surface" and feature is not one)
     other = next(flat, shaped[-1])
     return _TEMPLATE.format(
         part=_one_line(part.name),
         version=VERSION,
+        letter=min(set(ascii_uppercase) - {datum.letter for datum in pmi.datums}, default="AA"),
         one=_key(one.id),
         other=_key(other.id),
         requirements="".join(f"  # {line}\n" for line in _requirement_lines(shaped, pmi, one, other)),
@@ -60,12 +62,13 @@ def starter_job(part: Part, features: Sequence[Feature], pmi: Requirements) -> s
 
 
 def _requirement_lines(features: Sequence[Feature], pmi: Requirements, one: Feature, other: Feature) -> Iterator[str]:
-    if one.feature_class == "hole":
+    if _is_round_hole(one):
         yield f"- {{select: {_key(one.id)}, fit: H7}}"
     yield f"- {{select: {_key(other.id)}, flatness: 0.05, ra: 1.6}}"
     threads = defaultdict(list)
-    for feature in features:
-        if feature.feature_class == "hole" and (thread := probable_thread(feature.parameters.get("diameter", 0))):
+    sized = {face for size in pmi.stated if size.characteristic == "diameter" or size.thread for face in size.faces}
+    for feature in filter(_is_round_hole, features):
+        if sized.isdisjoint(feature.faces) and (thread := probable_thread(feature.parameters["diameter"])):
             threads[thread.designation].append(_key(feature.id))
     if threads:
         yield "# These holes have the size of a tap drill. They stay plain unless you say otherwise:"
@@ -79,6 +82,10 @@ def _requirement_lines(features: Sequence[Feature], pmi: Requirements, one: Feat
     if pmi.unbound:
         yield "# Of the CAD file's annotations, these cannot be used. State here what matters:"
     yield from (_one_line(f"#   {line}") for line in pmi.unbound)
+
+
+def _is_round_hole(feature: Feature) -> bool:
+    return feature.feature_class in ("hole", "pocket") and "diameter" in feature.parameters
 
 
 def _feature_line(part: Part, feature: Feature) -> str:

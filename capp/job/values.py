@@ -13,7 +13,7 @@ from capp.job.job import Selector, Selectors
 from capp.standards.units import parse_length, parse_number, split_unit
 
 FEATURE_CLASSES = get_args(FeatureClass)
-SIZE_NAMES = ("diameter", "radius", "width", "length", "depth")
+SIZE_NAMES = ("diameter", "radius", "width", "length", "depth", "height")
 
 _AXES = {"x": (1, 0, 0), "y": (0, 1, 0), "z": (0, 0, 1)}
 _MICROMETRES = {"": 1.0, "um": 1.0, "μm": 1.0, "uin": 0.0254, "μin": 0.0254}

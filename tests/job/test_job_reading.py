@@ -4,7 +4,9 @@ import re
 import pytest
 
 from capp.errors import InputError
+from capp.job.names import check_names
 from capp.job.reading import read_job
+from capp.shop.profile import load_shop
 
 EVERYTHING = """\
 version: 1
@@ -100,6 +102,13 @@ def test_inch_units_apply_to_lengths_but_not_to_roughness(job_from):
 def test_bad_files_are_refused(job_from, text, message):
     with pytest.raises(InputError, match=message):
         job_from(text)
+
+
+@pytest.mark.parametrize(("ban", "meant"), [("process: raem", "ream"), ("fixture: vacum", "vacuum")])
+def test_a_misspelt_ban_is_refused(job_from, ban, meant):
+    job = job_from(f"choices:\n- pin: {{machine: Mill, process: Drill}}\n- forbid: {{{ban}}}")
+    with pytest.raises(InputError, match=f"line 3 .*did you mean '{meant}'"):
+        check_names(job, load_shop(None, []), ["drill", "ream"])
 
 
 def test_a_damaged_file_binds_or_raises_an_input_error_that_names_it(bound):

@@ -145,10 +145,10 @@ def test_a_cycle_of_precedences_costs_another_setup():
 
 def test_a_search_that_is_cut_short_gives_a_sound_plan_and_a_true_bound(monkeypatch):
     dice = random.Random(1)
-    setups = tuple(SetupOption(f"S{n}", dice.randint(15, 30), first=n < 3, tool_cost=2) for n in range(8))
+    setups = tuple(SetupOption(f"S{n}", dice.randint(15, 30), first=n < 3, tool_cost=2) for n in range(10))
     tasks = tuple(
-        Task(f"T{n}", tuple(Way(s.id, dice.random(), frozenset(dice.choice("pqrst"))) for s in dice.sample(setups, 3)))
-        for n in range(16)
+        Task(f"T{n}", tuple(Way(s.id, dice.random(), frozenset(dice.choice("pqrst"))) for s in dice.sample(setups, 4)))
+        for n in range(24)
     )
     best = choose_setups(SetupProblem(setups, tasks))
     monkeypatch.setattr("capp.setups.optimiser.solve._WORK", 1e-5)

@@ -33,7 +33,7 @@ def read_pmi(path: Path, part: Part) -> Requirements:
     sizes = [_bound(entity, aspects, unbound) for entity in file.of_type(*SIZE_TYPES, *LOCATION_TYPES)]
     tolerances = [_bound(entity, aspects, unbound) for entity in file.of_type(*TOLERANCE_TYPES)]
     found = filter(None, sizes + tolerances)
-    stated = tuple(replace(requirement, id=f"R{count}") for count, requirement in enumerate(found, 1))
+    stated = tuple(replace(requirement, id=f"{SOURCE}{count}") for count, requirement in enumerate(found, 1))
     datums = _datums(file, aspects, unbound)
     return Requirements(stated, datums, (*unbound, *unusable_annotations(file)))
 
