@@ -6,6 +6,7 @@ from pathlib import Path
 from OCP.BRepAdaptor import BRepAdaptor_Curve
 from OCP.BRepAlgoAPI import BRepAlgoAPI_Cut, BRepAlgoAPI_Fuse
 from OCP.BRepBuilderAPI import (
+    BRepBuilderAPI_Copy,
     BRepBuilderAPI_MakeFace,
     BRepBuilderAPI_MakePolygon,
     BRepBuilderAPI_NurbsConvert,
@@ -92,7 +93,8 @@ def moved(shape, axis=UP, degrees=0, shift=ORIGIN):
 
 
 def as_splines(shape):
-    return BRepBuilderAPI_NurbsConvert(shape, True).Shape()
+    # The kernel crashes on a shape that has been meshed; a copy has no mesh.
+    return BRepBuilderAPI_NurbsConvert(BRepBuilderAPI_Copy(shape).Shape(), True).Shape()
 
 
 def write_step(shape, path) -> Path:

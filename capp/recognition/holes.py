@@ -62,7 +62,7 @@ def find_holes(boundary: Boundary, free: set[int]) -> list[Feature]:
 def _sections(boundary: Boundary, bore: Bore, frame: Frame, hollow_of: dict[int, Faces]) -> list[Section]:
     """The steps that are round through and through. One with a flat side, an island or a wider floor is milled."""
     in_steps = {face for step in bore.steps for face in step.faces}
-    sections, taken = [], set()
+    sections, taken = [], set[int]()
     for step in sorted(bore.steps, key=lambda step: (not step.is_cylinder, -step.low_radius)):
         if all(face in hollow_of for face in step.faces):
             around = {other for face in step.faces for other in hollow_of[face]}

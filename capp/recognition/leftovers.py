@@ -22,7 +22,7 @@ SCULPTED_SHARE = 0.5
 
 
 def find_leftovers(boundary: Boundary, regions: Sequence[Region]) -> tuple[list[Region], list[Feature]]:
-    hollow, features, curved = [], [], set()
+    hollow, features, curved = [], [], set[int]()
     for region in regions:
         faces = region.faces
         if all(map(boundary.bulges, faces)) or _is_sculpted(boundary, region):

@@ -67,7 +67,12 @@ def find_turned(boundary: Boundary, free: set[int], frame: Frame) -> Iterator[Fe
 def _swept_by_lugs(boundary: Boundary, frame: Frame) -> tuple[Array, Array, Array]:
     """The lowest and highest place along the axis, and the largest radius, of each triangle that is not round."""
     faces = [face for face in boundary.part.faces if face.area and not face.surface.concave]
-    lugs = [face.number for face in faces if not boundary.is_revolved(face.number, frame)]
+    # Freeform faces on a turned part are the flanks of a thread or a knurl.
+    lugs = [
+        face.number
+        for face in faces
+        if face.surface.kind != "freeform" and not boundary.is_revolved(face.number, frame)
+    ]
     corners = frame.to_local(boundary.corners(lugs)) if lugs else np.zeros((0, 3, 3))
     return (
         corners[..., 2].min(axis=1),

@@ -53,6 +53,13 @@ def test_the_mesh_of_a_wide_fillet_stays_near_its_torus():
     assert np.abs(offsets).max() < 0.01
 
 
+def test_faces_with_many_holes_are_meshed_wherever_they_lie():
+    holes = [cylinder(4, 20, (6 + 8 * count, 6, 0)) for count in range(5)]
+    shape = cut(box((50, 12, 20)), *holes, *(moved(hole, (1, 0, 0), 90, (4, 15, 4)) for hole in holes))
+    part = as_part(moved(shape, (1, 2, 3), 50, (7, 8, 9)))
+    assert Solid.of_part(part).volume == pytest.approx(12_000 - 5 * math.pi * 4 * (20 + 12), rel=1e-3)
+
+
 def test_a_solid_that_touches_itself_is_still_closed():
     part = as_part(cut(box((20, 20, 5)), box((5, 5, 5), (5, 5, 0)), box((5, 5, 5), (10, 10, 0))))
     assert Solid.of_part(part).volume == pytest.approx(2000 - 250)

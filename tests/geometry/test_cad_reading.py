@@ -1,5 +1,6 @@
 import gzip
 import math
+import re
 import zipfile
 
 import numpy as np
@@ -87,6 +88,12 @@ def test_units_are_converted_and_an_implausible_size_is_warned_of(tmp_path, step
     assert "40 mm if metres" in part.warnings[0]
 
 
+def test_a_part_a_thousand_times_too_large_is_still_meshed(tmp_path, step):
+    part = read_part(saved(tmp_path, "huge.step", step.replace(b"SI_UNIT(.MILLI.,.METRE.)", b"SI_UNIT($,.METRE.)")))
+    assert part.mesh.volume == pytest.approx(VOLUME * 1e9, rel=1e-3)
+    assert "40 mm if as metres" in part.warnings[0]
+
+
 def test_loose_faces_are_sewn_and_keep_their_numbers(tmp_path):
     loose = [BRepBuilderAPI_Copy(face).Shape() for face in reversed(faces_of(plate()))]
     loose[2] = moved(loose[2].Reversed(), shift=(0.003, 0.002, 0.001))
@@ -121,6 +128,7 @@ def test_several_solids_are_listed_with_copies_counted_and_mirror_images_apart(t
         ("half.step", lambda data: data[: len(data) // 2], "cut short"),
         ("half.stpZ", lambda data: gzip.compress(data)[:500], "cannot be unpacked"),
         ("hollow.step", lambda data: data[: data.index(b"DATA;")] + b"DATA;ENDSEC;END-ISO-10303-21;", "STEP file"),
+        ("gap.step", lambda data: re.sub(rb"#\d+ = VECTOR[^;]*;", b"", data, count=1), "damaged"),
         ("letter.step", lambda data: b"Dear shop,", "not a STEP, IGES or BREP"),
         ("drawing.step", lambda data: b"%PDF-1.7", "PDF"),
         ("part.SLDPRT", lambda data: b"\x01\x02", "SolidWorks"),

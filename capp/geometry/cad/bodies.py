@@ -19,13 +19,15 @@ from OCP.TopoDS import TopoDS
 from capp.errors import InputError
 from capp.geometry.cad.content import EXPORT, MESH_ONLY, Content
 from capp.geometry.cad.sewing import GAPS, Body, sew
-from capp.geometry.cad.topology import explore, faces_of
+from capp.geometry.cad.topology import explore, faces_of, rough_size, widest_gap
 from capp.geometry.cad.translation import named_shapes, translate
 from capp.geometry.frames import Array, Vector, vector
 from capp.geometry.tolerances import SAME_LENGTH
 
 MAX_FACES = 20_000
 MAX_SOLIDS = 20_000
+MAX_SIZE = 1e7
+SLOPPY_GAP, BROKEN_GAP_SHARE = 0.1, 0.05
 # A solid of more faces than this, nearly all of them triangles, is a converted mesh.
 FEWEST_FACETS = 300
 # Fewer loose faces beside a solid are construction geometry.
@@ -55,6 +57,16 @@ def check_faces(faces: Sequence[Any], path: Path) -> None:
         raise InputError(MESH_ONLY, path)
     if len(faces) > MAX_FACES:
         raise InputError(f"the part has {len(faces)} faces, more than the limit of {MAX_FACES}", path)
+
+
+def check_accuracy(body: Body, path: Path) -> list[str]:
+    """Refuses a solid whose numbers make no sense, and warns of one that is sloppy."""
+    size, gap = rough_size(body.solid), widest_gap(body.solid)
+    if not size < MAX_SIZE:
+        raise InputError(f"its geometry is damaged: it reaches over more than {MAX_SIZE / 1e6:g} km", path)
+    if gap > max(SLOPPY_GAP, BROKEN_GAP_SHARE * size):
+        raise InputError(f"its geometry is damaged: edges lie up to {gap:.3g} mm off their faces", path)
+    return [f"Edges lie up to {gap:.2g} mm off their faces; the model is no more exact."] if gap > SLOPPY_GAP else []
 
 
 def names_of(bodies: Sequence[Body], content: Content) -> list[str]:

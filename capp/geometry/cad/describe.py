@@ -10,6 +10,7 @@ import numpy as np
 
 from capp.errors import GeometryError
 from capp.geometry.cad.edges import find_edges
+from capp.geometry.cad.patches import sag_for
 from capp.geometry.cad.refining import refined
 from capp.geometry.cad.surfaces import surface_of
 from capp.geometry.cad.tessellation import tessellate
@@ -26,7 +27,7 @@ def part_from_shape(shape: Any, name: str, faces: Sequence[Any] | None = None) -
     """`faces` are the shape's faces in the order in which to number them, if that is not its own."""
     kernel_faces = tuple(faces_of(shape) if faces is None else faces)
     skin, patches = tessellate(shape, kernel_faces)
-    if not patches:
+    if not len(skin.triangles):
         raise NotClosedError("it has no faces that can be meshed")
     if len(skin.open_edges):
         beside = ", ".join(map(str, np.unique(skin.faces[skin.open_edges // 3])[:8]))
@@ -45,6 +46,6 @@ def part_from_shape(shape: Any, name: str, faces: Sequence[Any] | None = None) -
     areas = np.bincount(skin.faces, mesh.areas, len(surfaces)).tolist()
     described = tuple(Face(number, surface, areas[number]) for number, surface in enumerate(surfaces))
     edges = find_edges(skin, described, patches_of)
-    skin = refined(skin, surfaces)
+    skin = refined(skin, surfaces, sag_for(shape))
     mesh = Mesh(skin.vertices, np.ascontiguousarray(skin.triangles))
     return Part(name, described, edges, mesh, skin.faces, shape=shape, kernel_faces=kernel_faces)

@@ -20,8 +20,10 @@ from OCP.ShapeUpgrade import ShapeUpgrade_ShapeDivideClosed
 from OCP.TopAbs import TopAbs_EDGE, TopAbs_REVERSED
 from OCP.TopLoc import TopLoc_Location
 
+from capp.geometry.cad.kernel import kernel_failures
 from capp.geometry.cad.perforated import is_perforated, perforated_mesh
-from capp.geometry.cad.topology import compound, explore, faces_of
+from capp.geometry.cad.plausibility import LARGEST_PART
+from capp.geometry.cad.topology import compound, explore, faces_of, rough_size
 from capp.geometry.frames import Array, unit
 from capp.geometry.mesh import Mesh
 from capp.geometry.tolerances import MESH_ANGLE, MESH_SAG
@@ -102,7 +104,11 @@ def _edge_points(patches: Sequence[Patch]) -> Callable[[Any], Array | None]:
 def remeshed(number: int, face: Any) -> Iterator[list[Patch]]:
     """Other ways to mesh a face on which the kernel's mesher silently failed."""
     for rebuild in (_split_at_seams, _as_spline, _healed):
-        shape = rebuild(BRepBuilderAPI_Copy(face).Shape())
+        try:
+            # A copy has no mesh, on which the conversion to splines would crash.
+            shape = rebuild(BRepBuilderAPI_Copy(face).Shape())
+        except kernel_failures():
+            continue
         if not shape.IsNull():
             _mesh(shape)
             patches = [_patch(number, piece) for piece in faces_of(shape)]
@@ -110,13 +116,18 @@ def remeshed(number: int, face: Any) -> Iterator[list[Patch]]:
                 yield [patch for patch in patches if patch]
 
 
-def placement_matrix(location: Any) -> Array:
+def sag_for(shape: Any) -> float:
+    """Coarser for a shape beyond any machine, as with wrong units, whose mesh would not fit in memory."""
+    return MESH_SAG * max(1.0, rough_size(shape) / (2 * LARGEST_PART))
+
+
+def _placement_matrix(location: Any) -> Array:
     motion = location.Transformation()
     return np.array([[motion.Value(row, column) for column in (1, 2, 3, 4)] for row in (1, 2, 3)])
 
 
 def _mesh(shape: Any) -> None:
-    BRepMesh_IncrementalMesh(shape, MESH_SAG, False, MESH_ANGLE, False)
+    BRepMesh_IncrementalMesh(shape, sag_for(shape), False, MESH_ANGLE, False)
 
 
 def _patch(number: int, face: Any) -> Patch | None:
@@ -129,7 +140,7 @@ def _patch(number: int, face: Any) -> Patch | None:
     triangles = np.array([triangle(index).Get() for index in range(1, triangulation.NbTriangles() + 1)]) - 1
     flipped = face.Orientation() == TopAbs_REVERSED
     if not location.IsIdentity():
-        matrix = placement_matrix(location)
+        matrix = _placement_matrix(location)
         points = points @ matrix[:, :3].T + matrix[:, 3]
         flipped ^= bool(np.linalg.det(matrix[:, :3]) < 0)
     return Patch(number, face, triangulation, Mesh(points, triangles[:, ::-1] if flipped else triangles))

@@ -101,7 +101,7 @@ def _landmarks(body: Part, axes: Array) -> Landmarks:
 def _shifts(inner: Landmarks, outer: Landmarks, axis: int) -> list[tuple[float, bool]]:
     """Shifts along one axis: the boxes centred, faces coinciding, and a bore about its core."""
     least, most = outer.low[axis] - inner.low[axis], outer.high[axis] - inner.high[axis]
-    locked, loose = [], []
+    locked, loose = list[float](), list[float]()
     planes = [
         (theirs[3 + axis] - own[3 + axis], round(own[3 + axis], 2), abs(own[7] - theirs[7]) < 0.01 * own[7])
         for own, theirs in product(*(rows[np.abs(rows[:, axis]) > ALIGNED] for rows in (inner.planes, outer.planes)))

@@ -96,13 +96,14 @@ def _choice(entries: tuple[SolidEntry, ...], solid: int | None) -> str:
 
 
 def _described(body: Body, name: str, path: Path) -> Part:
-    from capp.geometry.cad.bodies import check_faces
+    from capp.geometry.cad.bodies import check_accuracy, check_faces
     from capp.geometry.cad.describe import NotClosedError, part_from_shape
     from capp.geometry.cad.sewing import sew
 
     check_faces(body.faces, path)
+    warnings = tuple(check_accuracy(body, path))
     try:
-        return part_from_shape(body.solid, name, body.faces)
+        return replace(part_from_shape(body.solid, name, body.faces), warnings=warnings)
     except NotClosedError as error:
         fault = InputError(f"the solid is not closed: {error}; repair it in its CAD system", path)
     sewn, gap = sew(body.faces)
@@ -112,4 +113,4 @@ def _described(body: Body, name: str, path: Path) -> Part:
         part = part_from_shape(sewn[0].solid, name, sewn[0].faces)
     except NotClosedError:
         raise fault from None
-    return replace(part, warnings=(f"The solid's faces were sewn together across gaps of up to {gap:g} mm.",))
+    return replace(part, warnings=(*warnings, f"The solid's faces were sewn together across gaps of up to {gap:g} mm."))

@@ -10,23 +10,22 @@ from capp.geometry.cad.analytic import offsets_and_normals
 from capp.geometry.cad.stitching import Skin
 from capp.geometry.frames import Array
 from capp.geometry.part import Surface
-from capp.geometry.tolerances import MESH_SAG
 
 ROUNDS = 10
 # Splitting what is only just out would double many meshes for nothing.
-WORST_SAG = 1.5 * MESH_SAG
+SLACK = 1.5
 
 
-def refined(skin: Skin, surfaces: Sequence[Surface]) -> Skin:
+def refined(skin: Skin, surfaces: Sequence[Surface], sag: float) -> Skin:
     coarse = [number for number, surface in enumerate(surfaces) if surface.kind not in ("plane", "freeform")]
     for _ in range(ROUNDS):
         sags, middles = _sags(skin, surfaces, coarse)
-        if sags.max() <= WORST_SAG:
+        if sags.max() <= SLACK * sag:
             break
-        coarse = np.unique(skin.faces[np.flatnonzero(sags > WORST_SAG) // 3]).tolist()
+        coarse = np.unique(skin.faces[np.flatnonzero(sags > SLACK * sag) // 3]).tolist()
         # An edge is split when it is the worst of both its triangles, so that each triangle splits once.
         worst = 3 * np.arange(len(skin.triangles)) + sags.reshape(-1, 3).argmax(axis=1)
-        edges = worst[(sags[worst] > WORST_SAG) & (worst < skin.twins[worst]) & np.isin(skin.twins[worst], worst)]
+        edges = worst[(sags[worst] > SLACK * sag) & (worst < skin.twins[worst]) & np.isin(skin.twins[worst], worst)]
         skin = _split(skin, edges, middles[edges])
     return skin
 

@@ -39,10 +39,10 @@ class Skin:
         order = np.argsort(keys * 2 + forward, kind="stable")
         first = np.flatnonzero(np.diff(keys[order], prepend=-1))
         sizes = np.diff(first, append=len(order))
-        backward = sizes - np.add.reduceat(forward[order].astype(int), first)
+        backward = sizes - np.diff(np.cumsum(forward[order])[first + sizes - 1], prepend=0)
         twins = np.full(len(order), -1)
         pairs = np.minimum(backward, sizes - backward)
-        for rank in range(pairs.max()):
+        for rank in range(pairs.max(initial=0)):
             paired = pairs > rank
             one, other = order[first[paired] + rank], order[(first + backward)[paired] + rank]
             twins[one], twins[other] = other, one

@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from OCP.BRep import BRep_Builder
-from OCP.TopAbs import TopAbs_FACE
+from OCP.Bnd import Bnd_Box
+from OCP.BRep import BRep_Builder, BRep_Tool
+from OCP.BRepBndLib import BRepBndLib
+from OCP.TopAbs import TopAbs_FACE, TopAbs_VERTEX
 from OCP.TopExp import TopExp_Explorer
 from OCP.TopoDS import TopoDS, TopoDS_Compound
 
@@ -23,6 +25,18 @@ def explore(shape: Any, kind: Any, outside: Any = None) -> list[Any]:
 
 def faces_of(shape: Any) -> list[Any]:
     return [TopoDS.Face(face) for face in explore(shape, TopAbs_FACE)]
+
+
+def rough_size(shape: Any) -> float:
+    """The diagonal of a box that holds the shape, perhaps loosely."""
+    box = Bnd_Box()
+    BRepBndLib.Add_s(shape, box, False)
+    return box.SquareExtent() ** 0.5
+
+
+def widest_gap(shape: Any) -> float:
+    """How far the kernel found an edge to lie off its faces."""
+    return BRep_Tool.MaxTolerance_s(shape, TopAbs_VERTEX)
 
 
 def compound(shapes: Iterable[Any]) -> Any:

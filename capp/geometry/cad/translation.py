@@ -31,7 +31,9 @@ def translate(content: Content, path: Path) -> tuple[Any, list[str]]:
     """The file's shape, and warnings about it."""
     shape, warnings = {"STEP": _step, "IGES": _iges, "BREP": _brep}[content.format](content.data)
     if shape is None:
-        raise InputError(f"the {content.format} file is damaged: its text cannot be parsed", path)
+        raise InputError(
+            f"the {content.format} file is damaged: entities of its geometry are missing or cannot be parsed", path
+        )
     if shape.IsNull():
         raise InputError(f"the {content.format} file holds no geometry that can be read", path)
     return shape, warnings
@@ -65,6 +67,11 @@ def _step(data: bytes) -> tuple[Any, list[str]]:
     reader = STEPControl_Reader()
     if reader.ReadStream("part", io.BytesIO(data)) != IFSelect_RetDone:
         return None, []
+    model = reader.StepModel()
+    is_flawed = any(model.GlobalCheck(syntactic).NbFails() for syntactic in (True, False))
+    # The kernel crashes on geometry that refers to something missing.
+    if is_flawed and any(_is_broken_geometry(model, index) for index in range(1, model.NbEntities() + 1)):
+        return None, []
     reader.SetSystemLengthUnit(1.0)
     reader.TransferRoots()
     lengths, angles, solid_angles = (Sequence_TCollection_AsciiString() for _ in range(3))
@@ -72,9 +79,13 @@ def _step(data: bytes) -> tuple[Any, list[str]]:
     warnings = (
         [] if lengths.Length() or b"LENGTH_UNIT" in data else ["The file states no unit; millimetres are assumed."]
     )
-    if any(reader.StepModel().GlobalCheck(syntactic).NbFails() for syntactic in (True, False)):
+    if is_flawed:
         warnings.append("The STEP file has entities that cannot be read; check that nothing of the part is missing.")
     return reader.OneShape(), warnings
+
+
+def _is_broken_geometry(model: Any, index: int) -> bool:
+    return model.IsErrorEntity(index) and model.Value(index).DynamicType().Name().startswith(("StepGeom", "StepShape"))
 
 
 def _iges(data: bytes) -> tuple[Any, list[str]]:
