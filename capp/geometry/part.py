@@ -20,6 +20,7 @@ class Surface:
 
     plane: `axis` is the outward normal. cone: `origin` is the apex, and it widens along `axis`.
     sphere, torus: `origin` is the centre. `concave` is true where the material is outside the surface, as in a hole.
+    A torus has a negative `radius` where the centre of its section lies beyond its axis.
     """
 
     kind: SurfaceKind

@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from OCP.BRepPrimAPI import BRepPrimAPI_MakeSphere, BRepPrimAPI_MakeTorus
 
+from capp.geometry.cad import tessellation
 from capp.geometry.cad.analytic import offsets_and_normals
 from capp.geometry.cad.describe import NotClosedError
 from capp.geometry.cad.stitching import Skin, stitched, welded
@@ -63,6 +64,14 @@ def test_faces_with_many_holes_are_meshed_wherever_they_lie():
 def test_a_solid_that_touches_itself_is_still_closed():
     part = as_part(cut(box((20, 20, 5)), box((5, 5, 5), (5, 5, 0)), box((5, 5, 5), (10, 10, 0))))
     assert Solid.of_part(part).volume == pytest.approx(2000 - 250)
+
+
+def test_a_face_that_the_mesher_skips_is_meshed_another_way(monkeypatch):
+    meshed = tessellation.mesh_faces
+    monkeypatch.setattr(tessellation, "mesh_faces", lambda *given: [one for one in meshed(*given) if one.number != 0])
+    part = as_part(cone(10, 4, 3))
+    assert part.faces[0].surface.kind == "cone"
+    assert Solid.of_part(part).volume == pytest.approx(math.pi * (25 + 10 + 4), rel=3e-3)
 
 
 def test_a_missing_face_is_not_papered_over():

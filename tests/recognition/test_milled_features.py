@@ -165,7 +165,7 @@ def test_engraved_letters_are_one_marking():
 def bracket():
     cuts = [rounded_box((30, 20, 8), 4, (10, 10, 22)), box((12, 60, 5), (60, 0, 25)), cylinder(6, 30, (85, 15, 0))]
     cuts += [cone(6, 12, 3, (85, 15, 27)), cylinder(8, 12, (85, 45, 18)), cone(0, 8, 2.4, (85, 45, 15.6))]
-    return cut(fillet(box(BLOCK), 2, lambda point: point[2] == 0), *cuts)
+    return cut(fillet(box(BLOCK), 2, lambda point: point[2] == 0 and point[0] == 0), *cuts)
 
 
 def summary(part):
