@@ -131,7 +131,10 @@ class Solid:
         return np.array([points.min(axis=0), points.max(axis=0)])
 
     def contains(self, points: Array) -> Array:
-        return np.asarray(self.kernel.winding_number(np.ascontiguousarray(points, float)), int) != 0
+        inside = ((points >= self.bounds[0]) & (points <= self.bounds[1])).all(axis=1)
+        if inside.any():
+            inside[inside] = np.asarray(self.kernel.winding_number(np.ascontiguousarray(points[inside], float))) > 0
+        return inside
 
     def shadow(self, frame: Frame, low: float = -np.inf, high: float = np.inf) -> Region:
         """The outline, in the frame's xy plane, of what lies between two heights."""

@@ -33,4 +33,5 @@ def read_stl(path: Path) -> Mesh:
     corners = np.frombuffer(content, _RECORD, offset=84)["corners"].reshape(-1, 3).astype(float)
     if not np.isfinite(corners).all():
         raise InputError("it holds coordinates that are not numbers", path)
-    return Mesh(corners, np.arange(len(corners)).reshape(-1, 3))
+    vertices, numbers = np.unique(corners, axis=0, return_inverse=True)
+    return Mesh(vertices, numbers.reshape(-1, 3))

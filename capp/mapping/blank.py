@@ -28,7 +28,10 @@ _CENTRE_STUB = 5.0
 
 @dataclass(frozen=True, eq=False)
 class Blank:
-    """`low` and `high` are its corners in `frame`; a bar lies along z. `grip` is the strip or bar end to hold it by."""
+    """`low` and `high` are its corners in `frame`; a bar lies along z. `grip` is the strip or bar end to hold it by.
+
+    `given` is the shape of a casting or supplied blank, and `machinable` the same without the faces that stay as they are.
+    """
 
     kind: str
     name: str
@@ -40,6 +43,7 @@ class Blank:
     grip: float = 0.0
     centre_stub: float = 0.0
     given: Solid | None = field(default=None, repr=False)
+    machinable: Solid | None = field(default=None, repr=False)
 
     @property
     def size(self) -> Array:

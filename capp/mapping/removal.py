@@ -113,6 +113,8 @@ def _turning(survey: Survey, spun: Spun, directions: Directions, needed: Array, 
         turned = spun.toward(direction)
         points = turned.polar(probes.lifted(FIT / 2)[rows])
         free = ~shapely.contains_xy(turned.outline, points[:, 0], points[:, 1])
+        # The end toward the chuck is faced once the workpiece has been turned round.
+        free &= points[:, 1] > turned.outline.bounds[1]
         lathe = Lathe(turned.outline, turned.outline.bounds[1] - 1, 0.0)
         zones = lathe.zones_for(points[free], probes.face[rows[free]], shop)
         found += [Turnable(direction, zone, rows[free][taken]) for zone, taken in zones]

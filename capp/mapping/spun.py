@@ -26,6 +26,11 @@ class Spun:
     outline: Region
     round_faces: Array
 
+    @property
+    def volume(self) -> float:
+        half = self.outline & shapely.box(0, -1e9, 1e9, 1e9)
+        return float(2 * np.pi * half.centroid.x * half.area)
+
     def polar(self, points: Array) -> Array:
         local = self.frame.to_local(points)
         return np.column_stack([np.hypot(local[:, 0], local[:, 1]), local[:, 2]])

@@ -74,14 +74,14 @@ def undercuts_of(survey: Survey, solid: Solid, frame: Frame, among: Array, shop:
         angle = chamfer_angle(part.faces[face].surface, -direction)
         shape = None if attitude[face] == Attitude.CEILING else round(angle or 0)
         groups.setdefault((round(float((part.points_of(face) @ direction).max()), 3), shape), []).append(face)
-    found = []
+    floors, found = points @ direction - survey.obstacle.distance(points, -direction), []
     for (high, shape), faces in groups.items():
         chosen = np.isin(ceilings, faces)
         lowest = min(float((part.points_of(face) @ direction).min()) for face in np.unique(probes.face[rows[chosen]]))
-        floors = points[chosen] @ direction - survey.obstacle.distance(points[chosen], -direction)
         if shape is None:
-            for low in np.unique(np.round(np.maximum(floors, lowest), 3))[:4]:
-                slab = rows[chosen & (np.maximum(floors, lowest) < low + FIT) & (points @ direction > low)]
+            lows, counts = np.unique(np.round(np.maximum(floors[chosen], lowest), 3), return_counts=True)
+            for low in lows[np.argsort(-counts, kind="stable")[:3]]:
+                slab = rows[chosen & (floors < low + FIT) & (points @ direction > low)]
                 found += _with_disc(survey, solid, frame, (float(low), high), slab, shop)
         else:
             found += _with_shaped_head(survey, direction, (lowest, high), rows[chosen], shape, shop)

@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-import json
 from pathlib import Path
 from typing import Any
 
-from capp.errors import InputError
-from capp.files.text import read_text
+from capp.errors import GeometryError, InputError
 from capp.geometry.frames import unit, vector
-from capp.geometry.rays import Rays
+from capp.geometry.solid import Solid
 from capp.geometry.stl import read_stl
+from capp.plans.document import Json, read_plan_json
 from capp.plans.plan import Plan
-from capp.plans.serial import FORMAT, VERSION, Json
 from capp.shop.serial import tool_from_json
 from capp.simulation.checks import Action
 from capp.simulation.verification import Evidence, OperationEvidence, SetupEvidence
@@ -27,46 +25,36 @@ def evidence_of(plan: Plan) -> Evidence:
             setup.id,
             setup.machine.axes,
             setup.hold.fixture.kind,
-            setup.hold.jaws.rays,
+            setup.hold.jaws,
             tuple(
                 OperationEvidence(
                     op.id,
                     op.process,
                     op.features,
                     Action(op.tool, op.direction, op.turning_origin, op.tips, op.oversize),
-                    op.volume and op.volume.rays,
+                    op.volume,
                 )
                 for op in setup.operations
             ),
         )
         for setup in plan.setups
     )
-    left = tuple((leftover.reason, leftover.solid.rays) for leftover in plan.unmachined)
+    left = tuple((leftover.reason, leftover.solid) for leftover in plan.unmachined)
     precedence = tuple((edge.before, edge.after) for edge in plan.precedence)
-    return Evidence(Rays(plan.part.mesh), plan.blank.solid.rays, setups, left, precedence, plan.status == "complete")
-
-
-def read_plan_json(folder: Path) -> Json:
-    path = folder / "plan.json"
-    try:
-        document = json.loads(read_text(path))
-    except json.JSONDecodeError as error:
-        raise InputError(f"this is not JSON: {error.msg}", path, f"line {error.lineno}") from None
-    if not isinstance(document, dict) or document.get("format") != FORMAT:
-        raise InputError(f'this is not a plan: its "format" is not "{FORMAT}"', path)
-    if document.get("version", 1) != VERSION:
-        raise InputError(f"it has version {document['version']}, and this capp reads version {VERSION}; upgrade capp", path)
-    return document
+    return Evidence(Solid.of_part(plan.part), plan.blank.solid, setups, left, precedence, plan.status == "complete")
 
 
 def evidence_in(folder: Path) -> Evidence:
     document = read_plan_json(folder)
 
-    def body(entry: Any) -> Rays:
+    def body(entry: Any) -> Solid:
         path = folder / entry["mesh"]
         if not path.resolve().is_relative_to(folder.resolve()):
             raise InputError(f"the mesh {entry['mesh']!r} lies outside the plan's folder", folder / "plan.json")
-        return Rays(read_stl(path))
+        try:
+            return Solid.of_mesh(read_stl(path))
+        except GeometryError:
+            raise InputError("this mesh is not closed", path) from None
 
     def operation(entry: Json) -> OperationEvidence:
         origin = entry.get("turning_origin")

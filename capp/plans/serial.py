@@ -7,25 +7,32 @@ from dataclasses import asdict
 from typing import Any
 
 from capp.features.serial import feature_json
+from capp.geometry.frames import Vector
+from capp.geometry.solid import Solid
+from capp.plans.document import FORMAT, VERSION, Json
 from capp.plans.plan import FeatureProcess, Operation, Plan, Setup
+from capp.processes.costing import Costs
 from capp.processes.values import Sequence
 from capp.shop.serial import tool_json
-
-FORMAT, VERSION = "capp-plan", 1
-Json = dict[str, Any]
 
 _DIGITS = 6
 
 
 def plan_json(plan: Plan, exact: Mapping[str, bool] | None = None) -> Json:
     """`exact` says by file name which STEP files have true surfaces; without it, there are none."""
-    blank, material, costs = plan.blank, plan.material, plan.route.costs
-    breakdown = costs.breakdown(plan.quantity)
+    blank, material = plan.blank, plan.material
+    corners = blank.frame.to_local(plan.part.mesh.vertices)
     document = {
         "format": FORMAT,
         "version": VERSION,
         "status": plan.status,
-        "part": {"name": plan.part.name, "mesh": "part.stl", "faces": len(plan.part.faces), "mm3": plan.part.mesh.volume},
+        "part": {
+            "name": plan.part.name,
+            "mesh": "part.stl",
+            "faces": len(plan.part.faces),
+            "size": list(corners.max(axis=0) - corners.min(axis=0)),
+            "mm3": plan.part.mesh.volume,
+        },
         "shop": plan.shop,
         "currency": plan.currency,
         "material": {"id": material.id, "name": material.name},
@@ -61,6 +68,7 @@ def plan_json(plan: Plan, exact: Mapping[str, bool] | None = None) -> Json:
                 "setup": step.setup or None,
                 "batch_minutes": step.costs.batch_minutes(plan.quantity),
                 "cost_per_piece": step.costs.per_piece(plan.quantity),
+                "costs": _costs(step.costs, plan.quantity),
             }
             for step in plan.route.steps
         ],
@@ -70,10 +78,14 @@ def plan_json(plan: Plan, exact: Mapping[str, bool] | None = None) -> Json:
         ],
         "tools_to_buy": [tool.id for tool in plan.tools if not tool.owned],
         "optimiser": asdict(plan.optimality) | {"gap": plan.optimality.gap},
-        "costs": {item: {"minutes": minutes, "cost": cost} for item, (minutes, cost) in breakdown.items()},
+        "costs": _costs(plan.route.costs, plan.quantity),
         "totals": asdict(plan.totals),
     }
     return _plain(document)
+
+
+def _costs(costs: Costs, quantity: int) -> Json:
+    return {item: {"minutes": minutes, "cost": cost} for item, (minutes, cost) in costs.breakdown(quantity).items()}
 
 
 def _files(stem: str, exact: Mapping[str, bool] | None) -> Json:
@@ -88,6 +100,7 @@ def _setup(setup: Setup, exact: Mapping[str, bool] | None) -> Json:
         "machine": setup.machine.id,
         "machine_name": setup.machine.name,
         "machine_kind": setup.machine.kind,
+        "magazine": setup.machine.magazine,
         "axes": setup.machine.axes if setup.machine.tilt_deg or setup.machine.live_tooling else min(setup.machine.axes, 3),
         "reason": setup.reason,
         "after_heat_treatment": setup.after_heat_treatment,
@@ -104,11 +117,11 @@ def _setup(setup: Setup, exact: Mapping[str, bool] | None) -> Json:
         "work_zero": {"origin": zero.origin, "x": zero.x, "z": zero.z, "note": setup.work_zero_note},
         "workpiece": _files(f"setups/{setup.id}/workpiece", exact),
         "cycle_minutes": sum(operation.minutes for operation in setup.operations),
-        "operations": [_operation(operation, exact) for operation in setup.operations],
+        "operations": [_operation(operation, setup, exact) for operation in setup.operations],
     }
 
 
-def _operation(operation: Operation, exact: Mapping[str, bool] | None) -> Json:
+def _operation(operation: Operation, setup: Setup, exact: Mapping[str, bool] | None) -> Json:
     volume = operation.volume and _files(f"volumes/{operation.id}", exact) | {"mm3": operation.volume.volume}
     entry = {
         "id": operation.id,
@@ -129,8 +142,14 @@ def _operation(operation: Operation, exact: Mapping[str, bool] | None) -> Json:
         "holes": [asdict(hole) for hole in operation.holes],
         "tips": operation.tips,
         "oversize": operation.oversize,
+        "heights": operation.volume and _heights(operation.volume, operation.direction, setup.work_zero.origin),
     }
     return entry | {key: value for key, value in optional.items() if value}
+
+
+def _heights(volume: Solid, direction: Vector, zero: Vector) -> list[float]:
+    heights = (volume.mesh.vertices - zero) @ direction
+    return [heights.min(), heights.max()] if len(heights) else []
 
 
 def _process(process: FeatureProcess) -> Json:

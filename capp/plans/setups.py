@@ -34,7 +34,8 @@ def setups_of(runs: Sequence[SetupRun], removal: Removal, brief: Brief) -> tuple
     setups = []
     for index, run in enumerate(runs):
         name, cuts = str(10 * (index + 1)), [_relabelled(cut, removal, brief) for cut in run.cuts]
-        work = [OperationWork(tool := stand_ins[cut.action.tool], _cutting(cut, tool, run, brief)) for cut in cuts]
+        tools = [cut.action.tool if _is_heavy(cut) else stand_ins[cut.action.tool] for cut in cuts]
+        work = [OperationWork(tool, _cutting(cut, tool, run, brief)) for cut, tool in zip(cuts, tools, strict=True)]
         costs = operation_costs(SetupWork(run.station.machine, run.hold.fixture, tuple(work)))
         operations = tuple(
             _operation(f"{name}.{number}", cut, timed, cost.cycle_minutes, cost.variable, brief)
@@ -44,6 +45,11 @@ def setups_of(runs: Sequence[SetupRun], removal: Removal, brief: Brief) -> tuple
         reason = _reason(run, operations)
         setups.append(Setup(name, run.station.machine, run.hold, zero, note, reason, run.incoming, operations, run.station.hardened))
     return tuple(setups)
+
+
+def _is_heavy(cut: Cut) -> bool:
+    """Worth a stiffer tool of its own."""
+    return not cut.holes and cut.work.volume > 10 * cut.action.tool.diameter**3
 
 
 def _stand_ins(tools: list[Tool]) -> dict[Tool, Tool]:

@@ -18,6 +18,7 @@ from capp.shop.resources import Fixture
 
 _STATIONS = 160
 _ROUND = 0.02
+_TOOL_ROOM = 3.0
 _BLOCKED_COST = 30.0
 
 
@@ -38,14 +39,16 @@ def hold_on_lathe(
             start = max(low, end - fixture.jaw_height)
             jaws = _jaws(frame, fixture, radius, start, end)
             floor = end + JAW_CLEARANCE
-            behind = frame.to_local(sites.points)[:, 2] < floor
-            outside = np.linalg.norm(frame.to_local(sites.points)[:, :2], axis=1) > radius - _ROUND
+            local = frame.to_local(sites.points)
+            across = np.abs(sites.directions @ frame.z) < 0.5
+            behind = local[:, 2] < floor + _TOOL_ROOM * across
+            outside = across | (np.linalg.norm(local[:, :2], axis=1) > radius - _ROUND)
             blocked = sites.weights[behind & outside].sum() / max(sites.weights.sum(), 1e-9)
             overhang = (top - end) / (2 * radius) + (top - end) / (end - start) / 3
             cost = _BLOCKED_COST * (blocked + (blocked > 0)) + overhang + 1 / (end - start)
             if cost < best_cost:
-                note = f"Grip {end - start:.1f} mm of the ⌀{round(2 * radius, 2):g}, standing out {top - end:.1f} mm."
-                best, best_cost = Hold(fixture, jaws, frame, end - start, note, floor), cost
+                note = f"Grip {end - start:.1f} mm of the ⌀{round(2 * radius - 0.005, 1):g}, standing out {top - end:.1f} mm."
+                best, best_cost = Hold(fixture, jaws, frame, end - start, note, floor if bar_end else -np.inf), cost
     return best
 
 

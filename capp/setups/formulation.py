@@ -18,6 +18,8 @@ from capp.setups.work import Drilling, Item, Method
 # Work is best done while the blank is still held by its strip, in the grip that made the faces around it.
 _LATER_SETUP_FACTOR = 1.3
 _LIVE_TOOLING_FACTOR = 1.5
+# From the side, tools stand out further, and the bulk that the flip takes is still in their way.
+_TILTED_FACTOR = 2.0
 _MUST_WORTH = 300.0
 _JAW_ZONE = 4.0
 
@@ -104,10 +106,15 @@ def _way(station: Station, method: Method, option: SetupOption, brief: Brief) ->
     minutes = method.minutes * (1.0 if station.role == "first" else _LATER_SETUP_FACTOR)
     if station.machine.kind != method.machine_kind:
         minutes *= _LIVE_TOOLING_FACTOR
+    if method.direction != station.mount:
+        minutes *= _TILTED_FACTOR
     # The rules' order of sequences outweighs the saving of a tool.
     cost = brief.price(station.machine, minutes, method.money) * (1 + method.rank) + 3 * method.rank * option.tool_cost
-    # Milling tools are shared out by size later on, so only those of holes are counted here.
-    return Way(station.id, cost, frozenset(method.tools) if isinstance(method.how, Drilling) else frozenset())
+    if method.piecemeal:
+        cost = 2 * cost + option.tool_cost / 4
+    # Milling tools are shared out by size later on. Each further direction that is milled from costs like a tool.
+    tools = method.tools if isinstance(method.how, Drilling) else () if method.direction == station.mount else (str(method.direction),)
+    return Way(station.id, cost, frozenset(tools))
 
 
 def _in_jaws(item: Item, station: Station, method: Method, bottom: float) -> bool:

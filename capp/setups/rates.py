@@ -14,12 +14,15 @@ from capp.shop.resources import Tool
 
 _AREA = 10_000.0
 _VOLUME = 100_000.0
+# Bulk milling is slower on a lathe's driven tools, or in soft jaws, than from a block in a vise.
+_AFTER_TURNING = 4.0
 
 
 class Rates:
     def __init__(self, brief: Brief, removal: Removal):
         self._brief, self._sizes = brief, removal.survey.sizes
         self._turned_diameter = 2 * removal.spun.outline.bounds[2] if removal.spun else 0.0
+        self._spun_volume = removal.spun.volume if removal.spun else np.inf
         self._known: dict[tuple[str, str], float] = {}
 
     def milling(self, access: Access) -> Array:
@@ -40,7 +43,14 @@ class Rates:
         work = Work(0.5 * _AREA, 0, 0 if sloped else _AREA, _AREA if sloped else 0, tool.diameter, 1, self._turned_diameter)
         return self._minutes(process, tool, machine_kind, work) / _AREA
 
-    def by_volume(self, machine_kind: str) -> float:
+    def roughing(self, machine_kind: str, blank_volume: float) -> float:
+        """A lathe takes the blank down to the spun outline, and leaves the rest to milling."""
+        part_volume = self._brief.part.mesh.volume
+        turned = max(blank_volume - self._spun_volume, 0.0) if machine_kind == "lathe" else 0.0
+        milled = max(blank_volume - turned - part_volume, 0.0) * (_AFTER_TURNING if turned else 1.0)
+        return turned * self._by_volume("lathe") + milled * self._by_volume("mill")
+
+    def _by_volume(self, machine_kind: str) -> float:
         if machine_kind == "lathe":
             process, tools = "rough_turn", list(self._brief.shop.tools_of("turning", "outside"))
         else:

@@ -95,6 +95,8 @@ def _on_lathes(removal: Removal, brief: Brief) -> Iterator[Station]:
             blank = brief.blank or standard_bar(spun.toward(mount), brief.shop, brief.material)
             if blank and blank.kind != "block":
                 cost = _cost(brief, machine, chucks[0], blank, Rates(brief, removal))
+                # The more of the spun outline is not part, the more of the turning is an interrupted cut.
+                cost *= 1 + 2 * max(0.85 - brief.part.mesh.volume / spun.volume, 0)
                 yield Station(f"first {name}", machine, mount, "first", chucks[0], cost, blank)
                 yield Station(f"flip {name}", machine, mount, "flip", chucks[0], _cost(brief, machine, chucks[0]))
 
@@ -121,7 +123,7 @@ def _cheapest_of_each(machines: list[Machine], brief: Brief) -> list[Machine]:
 def _cost(brief: Brief, machine: Machine, fixture: Fixture, blank: Blank | None = None, rates: Rates | None = None) -> float:
     cost = brief.price(machine, machine.setup_minutes / brief.quantity) + brief.fixture_price(machine, fixture)
     if blank and rates:
-        roughing = (blank.volume - brief.part.mesh.volume) * rates.by_volume(machine.kind)
+        roughing = rates.roughing(machine.kind, blank.volume)
         cost += brief.price(machine, roughing, blank.price(brief.material))
     return cost
 

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from capp.geometry.frames import Array
+from capp.geometry.frames import Array, parallel
 from capp.mapping.access import Access, Mode
 from capp.mapping.removal import Removal, Turnable
 from capp.mapping.undercuts import Undercut
@@ -49,9 +49,14 @@ def surface_items(removal: Removal, brief: Brief) -> list[Item]:
     keys = np.column_stack([owner, blind, np.packbits(reaches, axis=1)])[rows]
     _, group = np.unique(keys, axis=0, return_inverse=True)
     order = np.argsort(group, kind="stable")
-    items = []
+    items, shares = [], np.zeros((len(brief.part.faces), len(covers)))
+    np.add.at(shares, probes.face, reaches * probes.area[:, None])
     for members in np.split(rows[order], np.flatnonzero(np.diff(group[order])) + 1) if len(rows) else ():
-        methods = tuple(covers[index].method(members) for index in np.flatnonzero(reaches[members[0]]))
+        chief = np.bincount(probes.face[members], probes.area[members] + 1e-9).argmax()
+        methods = tuple(
+            replace(covers[index].method(members), piecemeal=bool(shares[chief, index] < 0.8 * shares[chief].max()))
+            for index in np.flatnonzero(reaches[members[0]])
+        )
         feature, on_face = brief.features[owner[members[0]]], probes.face[members]
         faces = {int(face): float(probes.area[members[on_face == face]].sum()) for face in np.unique(on_face)}
         worth = _worth(removal, members, bool(blind[members[0]]))
@@ -87,12 +92,18 @@ def _beside_blind_corner(removal: Removal, reaches: Array) -> Array:
 def _milling(access: Access, removal: Removal, rates: Rates) -> Callable[[Array], Method]:
     names = {Mode.FLAT: ("face", "rough_mill", "finish_mill"), Mode.SURFACE: ("surface_mill",), Mode.CHAMFER: ("chamfer", "countersink")}
     minutes = removal.survey.probes.area * rates.milling(access)
+    curved = np.array([face.surface.kind != "plane" for face in removal.part.faces])
+    turnable = _mask(np.concatenate([[], *(turn.probes for turn in removal.turning)]).astype(int), len(minutes))
+    across_axis = removal.spun is not None and not parallel(removal.spun.frame.z, access.direction)
+    turnable &= curved[removal.survey.probes.face]
 
     def method(rows: Array) -> Method:
         smallest = rows[access.diameter[rows].argmin()]
         mode = Mode(access.mode[smallest])
         tool = "chamfer" if mode == Mode.CHAMFER else f"{mode.name} {access.diameter[smallest]:g}"
-        return Method("mill", access.direction, float(minutes[rows].sum()), names[mode], (tool,), access)
+        # A diameter surfaced in halves is neither as round nor as smooth as a turned one.
+        rank = 3 * bool(turnable[rows].all() and (mode == Mode.SURFACE or across_axis))
+        return Method("mill", access.direction, float(minutes[rows].sum()), names[mode], (tool,), access, rank=rank)
 
     return method
 
@@ -104,7 +115,7 @@ def _turning(turnable: Turnable, removal: Removal, rates: Rates) -> Callable[[Ar
 
     def method(rows: Array) -> Method:
         minutes = float(removal.survey.probes.area[rows].sum()) * rates.by_area(process, tool, "lathe")
-        return Method("lathe", turnable.direction, minutes, processes, (tool.id,), turnable.zone)
+        return Method("lathe", turnable.direction, minutes, processes, (tool.id,), turnable.zone, rank=int(process == "groove_turn"))
 
     return method
 

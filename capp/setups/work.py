@@ -47,7 +47,10 @@ class Threading:
 
 @dataclass(frozen=True, eq=False)
 class Method:
-    """`rank` counts the methods that the rules put before this one."""
+    """`rank` counts the methods that the rules put before this one.
+
+    A `piecemeal` method cuts only some of a face that another method cuts whole.
+    """
 
 
     machine_kind: Literal["mill", "lathe", "wire_edm", "sinker_edm"]
@@ -58,6 +61,7 @@ class Method:
     how: Access | Zone | Undercut | Drilling | Eroding | Threading
     money: float = 0.0
     rank: int = 0
+    piecemeal: bool = False
 
 
 @dataclass(frozen=True, eq=False)

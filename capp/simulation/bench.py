@@ -17,7 +17,7 @@ from capp.setups.hold import Hold
 from capp.setups.stations import Station
 from capp.shop.resources import Tool
 from capp.simulation.checks import NOISE, Action, Samples, failing, is_noise
-from capp.simulation.workpiece import Workpiece, solid_pieces
+from capp.simulation.workpiece import Workpiece, is_film, solid_pieces
 
 _SAMPLES = 240
 _MARGIN = 0.03
@@ -67,13 +67,20 @@ class Bench:
         tools: Sequence[Tool],
         keep: Callable[[Piece], bool] = lambda piece: True,
         group: Callable[[Piece], Hashable] = lambda piece: 0,
+        others_too: bool = False,
     ) -> bool:
         """Take the kept pieces with the shortest of the tools that can. Each group is an operation.
 
+        With `others_too`, the other pieces in the sweep go along with them.
         Pieces that fail their checks stay on the workpiece. Returns whether all kept pieces were taken.
         """
+        if sweep.is_empty:
+            return True
         pieces, outside = self.pieces_in(sweep, cut.allowance > 0)
         kept, whole = [piece for piece in pieces if keep(piece)], True
+        if all(is_film(piece.solid) for piece in kept):
+            return True
+        kept = pieces if others_too else kept
         for _ in range(3):
             if not kept:
                 return whole

@@ -56,7 +56,9 @@ class Samples:
         normals = -np.vstack([mesh.normals[triangles] for mesh, (_, triangles) in zip(pieces, drawn, strict=True)])
         samples = Samples(points, normals, np.repeat(np.arange(len(pieces)), counts))
         # A fin thinner than the meshes' error says nothing about the tool.
-        return samples[Rays(Mesh.joined(pieces)).distance(points + 0.002 * normals, normals) > 1.5 * _INSIDE]
+        rays = Rays(Mesh.joined(pieces))
+        across = rays.distance(points + 0.002 * normals, normals)
+        return samples[(across > 1.5 * _INSIDE) & np.isfinite(across) & rays.contains(samples.inside)]
 
     def __getitem__(self, chosen: Array) -> Samples:
         return Samples(*(getattr(self, column.name)[chosen] for column in fields(self)))
@@ -84,9 +86,9 @@ def failures(action: Action, samples: Samples, obstacle: Obstacle) -> dict[str, 
         sideways = SideApproach(obstacle, side_cutter_of(tool), direction, FIT)
         tight[made] = ~sideways.touches(samples.points[made], samples.normals[made])
         return {TOO_TIGHT: tight}
-    hidden = obstacle.blocks(samples.inside, direction)
+    hidden = _hidden(samples, direction, obstacle)
     if tool.type == "wire":
-        hidden |= obstacle.blocks(samples.inside, -direction)
+        hidden |= _hidden(samples, -direction, obstacle)
     facing = samples.normals @ direction
     rows = np.flatnonzero(~hidden & ((made & (facing > -0.1)) | (facing > 0.5)))
     points = np.where(made[:, None], samples.points, samples.inside)[rows]
@@ -107,6 +109,14 @@ def is_noise(failed: Array) -> bool:
     return bool(failed.sum() <= NOISE * len(failed))
 
 
+def _hidden(samples: Samples, direction: Array, obstacle: Obstacle) -> Array:
+    """Under something by more than a sweep's overcut."""
+    hidden = obstacle.blocks(samples.inside, direction)
+    for side in ring(FIT, 6) @ Frame.along(direction).axes[:2]:
+        hidden[hidden] = obstacle.blocks(samples.inside[hidden] + side, direction)
+    return hidden
+
+
 def _plunging(action: Action, samples: Samples, obstacle: Obstacle) -> dict[str, Array]:
     direction, tips, cutter = np.array(action.direction), np.array(action.tips), cutter_of(action.tool)
     frame = Frame.along(direction)
@@ -116,14 +126,14 @@ def _plunging(action: Action, samples: Samples, obstacle: Obstacle) -> dict[str,
     approach = Approach(obstacle, cutter, direction, FIT + action.oversize)
     outward = np.tile(frame.x, (len(tips), 1))
     fits, fits_bare = approach.fits(tips, outward), replace(approach, cutter=cutter.bare).fits(tips, outward)
-    hidden = obstacle.blocks(samples.inside, direction)
+    hidden = _hidden(samples, direction, obstacle)
     tight = ~hidden & ~(within & fits_bare).any(axis=1)
     return {HIDDEN: hidden, TOO_TIGHT: tight, TOO_DEEP: ~hidden & ~tight & ~(within & fits).any(axis=1)}
 
 
 def _turning(frame: Frame, samples: Samples, obstacle: Obstacle) -> dict[str, Array]:
     """A turning tool comes along the axis, or across it from outside or from the bore, all round the ring."""
-    local = frame.to_local(samples.points + 1.4 * _INSIDE * samples.normals)
+    local = frame.to_local(samples.points + 1.2 * _INSIDE * samples.normals)
     radius, spokes = np.hypot(local[:, 0], local[:, 1]), ring(1, 12) @ frame.axes[:2]
     points = frame.to_world(local * [0, 0, 1])[:, None] + radius[:, None, None] * spokes
     points, outward = points.reshape(-1, 3), np.tile(spokes, (len(local), 1))

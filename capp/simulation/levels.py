@@ -20,6 +20,7 @@ _ABOVE_FLOOR = 0.004
 _HOLDER_CLEARANCE = 0.05
 _NOISE = 0.004
 _OVERLAP = 0.03
+_MORE_OVERCUT = 0.005
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,9 +67,11 @@ class Levels:
         around = mitred(window, max([cutter.radius, *(radius for _, radius in cutter.stages)]) + allowance + 1)
         reach = cutter.stages[0][0] if cutter.stages else math.inf
         deepest = [top - reach + 2 * _HOLDER_CLEARANCE for top in {self.top, *sorted(self.heights)[-2:]}]
+        # Smaller tools come later. With less overcut they pass inside the walls of the larger ones, and shave no sheets.
+        overcut = OVERCUT + min(_MORE_OVERCUT * math.log1p(cutter.radius), OVERCUT)
         cleared, prisms = EMPTY, []
         for height in _distinct([self.bottom, *self.heights, *steps, *deepest], self.bottom, self.top):
-            blocked = [grown(self.shadow(height) & around, cutter.radius + (allowance or -OVERCUT))]
+            blocked = [grown(self.shadow(height) & around, cutter.radius + (allowance or -overcut))]
             for stage, radius in cutter.stages:
                 if height + stage < self.top:
                     above = [self.shadow(height + stage), standing.shadow(self.frame, height + stage) if standing else EMPTY]
@@ -76,7 +79,7 @@ class Levels:
             region = grown(window - merged(blocked), cutter.radius)
             # Each column is one prism from its own floor up, so that no wall is made of two nearly equal ones.
             new = region if cleared.is_empty else mitred(mitred(region - cleared, -_NOISE), _OVERLAP) & region
-            floor = height + (allowance if allowance and height > self.bottom else -OVERCUT)
+            floor = height + (allowance if allowance and height > self.bottom else -overcut)
             prisms.append(Solid.extrusion(self.frame, merged([new]), floor, self.top + 1))
             cleared = merged([cleared, region])
         return Solid.union(prisms)

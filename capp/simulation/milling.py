@@ -26,6 +26,7 @@ from capp.simulation.view import levels_for
 # A tool also does the work of those up to this much larger, unless there is a lot of it.
 _SIZE_STEP = 2.3
 _MUCH_WORK_IN_DIAMETERS_SQUARED = 120
+_BULK_IN_DIAMETERS_CUBED = 15
 _SMALLEST_FACE_MILLED = 30.0
 _OUTER = ("profile", "surface", "boss", "step", "turned")
 
@@ -57,10 +58,11 @@ class Milling:
     def passes(self) -> list[Pass]:
         direction, phase = self.access.direction, BULK if self.from_above else TILTED_BULK
         stage = self.bench.brief.rules.stage
-        facing = [Pass("face", direction, phase, stage("face"), self._face)] if self.clears_bulk else []
-        return facing + [
+        tools = self._tools()
+        opening = self._face if self.clears_bulk else partial(self._open_up, tools)
+        return [Pass("face", direction, phase, stage("face"), opening)] + [
             Pass(family[0].id, direction, phase, stage("rough_mill") + rank / 100, partial(self._mill, family, rows, rank))
-            for rank, (family, rows) in enumerate(self._tools())
+            for rank, (family, rows) in enumerate(tools)
         ]
 
     def _tools(self) -> list[tuple[Family, Array]]:
@@ -116,6 +118,22 @@ class Milling:
                 done &= bench.cut(sweep, Cut("face", Action(tools[0], direction), allowance=left), tools)
         return done
 
+    def _open_up(self, tools: list[tuple[Family, Array]]) -> bool:
+        """Rough with the large tool where small ones, or a ball, would otherwise have the bulk to take."""
+        bench, sizes = self.bench, self.bench.workpiece.removal.survey.sizes
+        size = tools[0][0][0].diameter if tools else sizes.corner_diameter
+        family = next((family for family in sizes.flat if family[0].diameter <= sizes.rough_diameter), None)
+        least = _BULK_IN_DIAMETERS_CUBED * size**3
+        rows = bench.workpiece.uncut(self.assigned)
+        if not family or size > 0.6 * sizes.rough_diameter or bench.workpiece.excess.volume < least or not len(rows):
+            return True
+        allowance = min(bench.brief.rules.allowance("finish_milling", bench.brief.material), family[0].diameter / 15)
+        near = self._around(rows, family[0].diameter)
+        sweep = self.levels.sweep(cutter_of(family[-1]), allowance, self._steps(family[0].diameter), None, near)
+        cut = Cut("rough_mill", Action(family[0], self.access.direction), allowance=allowance)
+        bench.cut(sweep, cut, family, lambda piece: piece.solid.volume > least / 2)
+        return True
+
     def _mill(self, family: Family, own: Array, rank: int) -> bool:
         bench, access, size = self.bench, self.access, family[0].diameter
         workpiece, rules, material = bench.workpiece, bench.brief.rules, bench.brief.material
@@ -132,7 +150,7 @@ class Milling:
             self.levels.sweep,
             cutter_of(family[-1]),
             standing=None if everything else workpiece.excess,
-            near=None if everything else self._around(wanted, size),
+            near=None if everything else self._around(pending, size),
         )
         action, done, before = Action(family[0], access.direction), True, len(bench.cuts)
         allowance = min(rules.allowance("finish_milling", material), size / 15)
@@ -142,10 +160,10 @@ class Milling:
             if everything or fresh:
                 keep = partial(_is_wanted, None if everything else fresh, least)
                 steps = self._steps(size) if everything else ()
-                done &= bench.cut(sweep(left, steps), Cut(process, action, allowance=left), family, keep, self._kind)
+                done &= bench.cut(sweep(left, steps), Cut(process, action, allowance=left), family, keep, self._kind, others_too=not everything)
         process = "finish_mill" if everything or len(bench.cuts) > before or rank == 0 else "rest_mill"
         keep = partial(_is_wanted, None if everything else wanted, 0.0)
-        return bench.cut(sweep(), Cut(process, action), family, keep, self._kind) and done
+        return bench.cut(sweep(), Cut(process, action), family, keep, self._kind, others_too=True) and done
 
     def _slopes(self) -> list[int]:
         rows = self.bench.workpiece.uncut(self.assigned[self.access.mode[self.assigned] != Mode.FLAT])
@@ -162,15 +180,22 @@ class Milling:
         kept = sorted(steps)[:: len(steps) // 12 + 1]
         return [self.levels.top - pitch * step for step in kept]
 
-    def _around(self, faces: set[int], size: float) -> Region:
-        """The area in which material on these faces can lie."""
-        part, frame = self.bench.workpiece.part, self.levels.frame
-        margin = self.bench.workpiece.removal.survey.sizes.rough_diameter / 2 + size
-        boxes = []
-        for feature in {self.bench.brief.feature_of_face[face].id: self.bench.brief.feature_of_face[face] for face in faces}.values():
-            points = frame.to_local(np.vstack([part.points_of(face) for face in feature.faces]))[:, :2]
-            boxes.append(shapely.box(*points.min(axis=0) - margin, *points.max(axis=0) + margin))
-        return merged(boxes) if self.bench.station.role != "side" else self.levels.window
+    def _around(self, rows: Array, size: float) -> Region:
+        """The area in which material on these probes can lie: a face's box where most of it is left, else spots."""
+        survey, frame = self.bench.workpiece.removal.survey, self.levels.frame
+        part, probes = survey.part, survey.probes
+        left = np.bincount(probes.face[rows], probes.area[rows], len(part.faces))
+        whole = [face.number for face in part.faces if left[face.number] > 0.3 * face.area]
+        spots = frame.to_local(probes.points[rows[~np.isin(probes.face[rows], whole)]])[:, :2]
+        margin = size + 1.5 * np.sqrt(probes.area.max())
+        spots = np.unique(np.round(spots / size), axis=0) * size
+        areas = list(shapely.box(*(spots - margin - size).T, *(spots + margin + size).T))
+        by_feature: dict[str, list[Array]] = {}
+        for face in whole:
+            by_feature.setdefault(self.bench.brief.feature_of_face[face].id, []).append(part.points_of(face))
+        for points in (frame.to_local(np.vstack(lists))[:, :2] for lists in by_feature.values()):
+            areas.append(shapely.box(*points.min(axis=0) - margin, *points.max(axis=0) + margin))
+        return merged(areas)
 
     @property
     def _kind(self) -> Callable[[Piece], Hashable]:

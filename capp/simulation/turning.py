@@ -61,10 +61,13 @@ class Turning:
         radius, top = self.spun.polar(self.bench.workpiece.blank.solid.mesh.vertices).max(axis=0)
         return float(radius), float(top)
 
-    def _lathe(self, allowance: float = 0.0) -> Lathe:
+    def _lathe(self, zone: Zone, allowance: float = 0.0) -> Lathe:
+        """Outside tools stop short of the jaws; inside ones may work within them."""
         _, low, radius, _ = self.spun.outline.bounds
         room = parting_room(2 * radius) - 2 * JAW_CLEARANCE if self.bench.workpiece.blank.grip else 1.0
-        lathe = Lathe(self.spun.outline, max(self.bench.hold.floor, low - min(room, 3.0)), self._extent[0], allowance)
+        jaws = self.bench.hold.jaws.extent(self.spun.frame)[1, 2] + JAW_CLEARANCE
+        floor = max(low - min(room, 3.0), jaws if zone.tool.use in ("outside", "groove") else -math.inf)
+        lathe = Lathe(self.spun.outline, floor, self._extent[0], allowance)
         lathe.window = shapely.box(*lathe.window.bounds[:3], self._extent[1] + 1)
         return lathe
 
@@ -100,15 +103,11 @@ class Turning:
         region = self._region(zone, rows, allowance)
         tool = self._outside_tool(process == "rough_turn") if zone.tool.use == "outside" else zone.tool
         least = self.bench.brief.rules.allowance("finishing_range", self.bench.brief.material) - allowance
-        if allowance and not region.is_empty:
-            pieces, _ = self.bench.pieces_in(Solid.revolution(self.spun.frame, region), rough=True)
-            if all(piece.solid.thickness < least * min(self._extent[0] / 5, 1) for piece in pieces):
-                return True
-        return self._cut(process, tool, region, allowance)
+        return self._cut(process, tool, region, allowance, least * min(self._extent[0] / 5, 1) if allowance else 0.0)
 
     def _region(self, zone: Zone, rows: Array, allowance: float) -> Region:
         """Plain turning takes all that it reaches. Any other zone takes the recesses that hold its probes."""
-        lathe = self._lathe(allowance)
+        lathe = self._lathe(zone, allowance)
         region = lathe.region(zone)
         if zone.tool.use == "outside" and not zone.dips:
             # Under a tailstock the end stays on until the rest is turned.
@@ -124,7 +123,7 @@ class Turning:
 
     def _pilot(self, zone: Zone, rows: Array) -> None:
         """A boring bar needs a hole to start from."""
-        bench, lathe, region = self.bench, self._lathe(), self._region(zone, rows, 0.0)
+        bench, lathe, region = self.bench, self._lathe(zone), self._region(zone, rows, 0.0)
         if region.is_empty:
             return
         low, top = region.bounds[1], self.spun.outline.bounds[3]
@@ -154,10 +153,12 @@ class Turning:
         tools = self.bench.brief.shop.tools_of("turning", "outside")
         return min(tools, key=lambda tool: (not tool.owned, abs(tool.corner_radius - wished)))
 
-    def _cut(self, process: str, tool: Tool, region: Region, allowance: float = 0.0) -> bool:
+    def _cut(self, process: str, tool: Tool, region: Region, allowance: float = 0.0, least: float = 0.0) -> bool:
+        """Whole rings are taken, if any piece is thicker than `least`."""
         bench, before = self.bench, len(self.bench.cuts)
         action = Action(tool, bench.station.mount, self.spun.frame.origin)
-        done = bench.cut(Solid.revolution(self.spun.frame, merged([region])), Cut(process, action, allowance=allowance), [tool])
+        sweep, cut = Solid.revolution(self.spun.frame, merged([region])), Cut(process, action, allowance=allowance)
+        done = bench.cut(sweep, cut, [tool], lambda piece: piece.solid.thickness > least, others_too=True)
         for index in range(before, len(bench.cuts)):
             cut = bench.cuts[index]
             diameter = 2 * float(self.spun.polar(cut.volume.mesh.vertices)[:, 0].max()) if cut.volume else 0.0

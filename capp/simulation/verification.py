@@ -11,11 +11,13 @@ from capp.geometry.cutter import Obstacle
 from capp.geometry.frames import Array
 from capp.geometry.mesh import Mesh
 from capp.geometry.rays import Rays
+from capp.geometry.solid import Solid
 from capp.geometry.tolerances import FIT, MESH_SAG
 from capp.simulation.checks import NOISE, Action, Samples, failures
 
 _ONE_SIDED = ("bolted", "vacuum", "adhesive", "magnet")
 _WITHOUT_VOLUME = ("tap", "thread_mill", "thread_turn", "spot_drill", "hone", "deburr")
+_TETRAHEDRON = np.array([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]]) / np.sqrt(2)
 _SAMPLES = 300
 _SKIN_SAMPLES = 6000
 
@@ -26,7 +28,7 @@ class OperationEvidence:
     process: str
     features: tuple[str, ...]
     action: Action
-    volume: Rays | None
+    volume: Solid | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +36,7 @@ class SetupEvidence:
     id: str
     axes: int
     fixture_kind: str
-    fixture: Rays
+    fixture: Solid
     operations: tuple[OperationEvidence, ...]
 
 
@@ -42,10 +44,10 @@ class SetupEvidence:
 class Evidence:
     """`unmachined` pairs each leftover with its reason."""
 
-    part: Rays
-    blank: Rays
+    part: Solid
+    blank: Solid
     setups: tuple[SetupEvidence, ...]
-    unmachined: tuple[tuple[str, Rays], ...]
+    unmachined: tuple[tuple[str, Solid], ...]
     precedence: tuple[tuple[str, str], ...]
     complete: bool
 
@@ -53,7 +55,7 @@ class Evidence:
     def operations(self) -> list[OperationEvidence]:
         return [operation for setup in self.setups for operation in setup.operations]
 
-    def standing_after(self, count: int) -> list[Rays]:
+    def standing_after(self, count: int) -> list[Solid]:
         """The workpiece, in pieces, once so many operations have run."""
         later = (operation.volume for operation in self.operations[count:] if operation.volume)
         return [self.part, *(left for _, left in self.unmachined), *later]
@@ -72,7 +74,7 @@ def _account(evidence: Evidence) -> Iterator[str]:
     part, blank = evidence.part.mesh, evidence.blank.mesh
     if (~evidence.blank.contains(_skin(evidence.part, _SKIN_SAMPLES))).sum() > 2:
         yield "the blank does not contain the part"
-    gap = blank.volume - sum(body.mesh.volume for body in evidence.standing_after(0))
+    gap = blank.volume - sum(body.volume for body in evidence.standing_after(0))
     if abs(gap) > MESH_SAG * (part.areas.sum() + blank.areas.sum()):
         yield f"the volumes and what is unmachined come to {abs(gap):.1f} mm³ {'less' if gap > 0 else 'more'} than the blank minus the part"
     if evidence.complete and any(reason != "speck" for reason, _ in evidence.unmachined):
@@ -83,7 +85,8 @@ def _account(evidence: Evidence) -> Iterator[str]:
 
 
 def _gouges(evidence: Evidence) -> Iterator[str]:
-    material, earlier = _skin(evidence.part, _SKIN_SAMPLES), []
+    material = _skin(evidence.part, _SKIN_SAMPLES)
+    earlier: list[Solid] = []
     for setup in evidence.setups:
         for operation in setup.operations:
             if operation.volume is None:
@@ -115,7 +118,7 @@ def _holds(evidence: Evidence) -> Iterator[str]:
             yield f"setup {setup.id}: it has several tool directions on a machine that cannot index"
 
 
-def _contacts(fixture: Rays, bodies: Sequence[Rays]) -> Array:
+def _contacts(fixture: Solid, bodies: Sequence[Solid]) -> Array:
     """The fixture's normals where it bears on the workpiece."""
     mesh = fixture.mesh
     for count in (_SKIN_SAMPLES, 10 * _SKIN_SAMPLES):
@@ -144,7 +147,7 @@ def _tool_findings(evidence: Evidence) -> Iterator[str]:
             if operation.volume is None or not len(operation.volume.mesh.triangles):
                 continue
             others = [body.mesh for body in evidence.standing_after(done)[1:]]
-            obstacle = Obstacle([evidence.part, Rays(Mesh.joined([setup.fixture.mesh, *others]))])
+            obstacle = Obstacle([evidence.part.rays, Rays(Mesh.joined([setup.fixture.mesh, *others]))])
             samples = Samples.of([operation.volume.mesh], 2 * _SAMPLES)
             for problem, failed in failures(operation.action, samples, obstacle).items():
                 # Other points than the simulation's are drawn, so its noise limit is given room.
@@ -152,17 +155,16 @@ def _tool_findings(evidence: Evidence) -> Iterator[str]:
                     yield f"operation {operation.id}: {failed.mean():.0%} of its surface {problem}"
 
 
-def _skin(body: Rays, count: int) -> Array:
+def _skin(body: Solid, count: int) -> Array:
     """Points inside the body by more than the meshes' error."""
     if not len(body.mesh.triangles):
         return np.zeros((0, 3))
     points, triangles = body.mesh.sample(count)
     points = points - 1.5 * FIT * body.mesh.normals[triangles]
-    points = points[body.contains(points)]
-    for side in (*np.eye(3), *-np.eye(3)):
-        points = points[body.distance(points, side) > FIT]
+    for side in _TETRAHEDRON:
+        points = points[body.contains(points + FIT * side)]
     return points
 
 
-def _in_any(bodies: Sequence[Rays], points: Array) -> Array:
+def _in_any(bodies: Sequence[Solid], points: Array) -> Array:
     return np.any([np.zeros(len(points), bool), *(body.contains(points) for body in bodies)], axis=0)

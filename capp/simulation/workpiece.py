@@ -28,7 +28,7 @@ class Workpiece:
 
     def __init__(self, removal: Removal, blank: Blank):
         self.removal, self.part, self.blank = removal, removal.part, blank
-        self.excess = blank.solid - removal.solid
+        self.excess = (blank.machinable or blank.solid) - removal.solid
         self.reserved: list[Solid] = []
         self.finished_area: Counter[int] = Counter()
         self.sizes_used: dict[float, None] = {}
@@ -84,6 +84,11 @@ def solid_pieces(solid: Solid) -> list[Solid]:
     """The pieces that are more than a by-product of meshing, in a fixed order."""
     pieces = [piece for piece in solid.pieces() if piece.volume > 1e-5 and not _is_sliver(piece)]
     return sorted(pieces, key=lambda piece: (-round(piece.volume, 3), *np.round(piece.bounds[0], 3)))
+
+
+def is_film(piece: Solid) -> bool:
+    """Too thin to be worth a cut."""
+    return piece.thickness < FIT / 2 and greatest_thickness(piece) < FIT
 
 
 def _is_sliver(piece: Solid) -> bool:
