@@ -22,5 +22,7 @@ def read_plan_json(folder: Path) -> Json:
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(f'this is not a plan: its "format" is not "{FORMAT}"', path)
     if document.get("version", 1) != VERSION:
-        raise InputError(f"it has version {document['version']}, and this capp reads version {VERSION}; upgrade capp", path)
+        raise InputError(
+            f"it has version {document['version']}, and this capp reads version {VERSION}; upgrade capp", path
+        )
     return document

@@ -1,0 +1,36 @@
+"""What the job file that the report offers starts from."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from capp.features.requirement import FORM_CHARACTERISTICS, FREE_CHARACTERISTICS, RELATED_CHARACTERISTICS
+from capp.job.fingerprints import fingerprint
+from capp.output.units import Units
+from capp.plans.document import Json
+from capp.plans.plan import Plan
+
+
+def job_seed(plan: Plan, job: Path | None, units: Units) -> Json:
+    """`entries` are those of the job file behind the plan, which a new one must not lose."""
+    entries: Json = {"units": "inch"} if units.inch else {}
+    if job is not None:
+        from capp.files.documents import plain_key, read_yaml
+
+        entries = {plain_key(key): value for key, value in (read_yaml(job).data or {}).items() if value is not None}
+    marks = {feature.id: fingerprint(plan.part, feature) for feature in plan.features if feature.faces}
+    sequences = (one for process in plan.processes for one in process.alternatives.sequences)
+    return {
+        "name": job.name if job else "",
+        "entries": entries,
+        "fingerprints": {
+            name: {"class": mark.feature_class, "size": mark.size, "centre": mark.centre}
+            for name, mark in marks.items()
+        },
+        "processes": sorted({step.process for one in sequences for step in one.steps}),
+        "characteristics": {
+            "form": FORM_CHARACTERISTICS,
+            "free": FREE_CHARACTERISTICS,
+            "related": RELATED_CHARACTERISTICS,
+        },
+    }

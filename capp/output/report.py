@@ -1,0 +1,108 @@
+"""report.html: one file, with its styles, scripts and meshes inside it."""
+
+from __future__ import annotations
+
+import json
+import re
+from functools import cache, partial
+
+import jinja2
+from markupsafe import Markup
+
+from capp.files.data import data_folder
+from capp.output import words
+from capp.output.chart import GROUPS, bars_of
+from capp.output.checks import check_lines
+from capp.output.families import families_of
+from capp.output.index import PlanIndex, tool_numbers, tools_of
+from capp.output.notices import notices_of
+from capp.output.units import Units
+from capp.output.work_frames import placed_holes, work_planes
+from capp.plans.document import Json
+
+_IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w-]+\.js)";\n', re.MULTILINE)
+_EXPORT = re.compile(r"^export ((?:async )?(?:function|class|const) (\w+))", re.MULTILINE)
+_FOR_SCRIPTS = ("part", "features", "precedence", "tree", "datums", "setups", "unmachined")
+
+
+def report_html(plan: Json, scene: Json, job: Json, units: Units) -> str:
+    """`plan` is plan.json, `scene` holds its meshes, and `job` is what the page's job file starts from."""
+    index = PlanIndex(plan)
+    page_data = {
+        "plan": {key: plan[key] for key in _FOR_SCRIPTS},
+        "scene": scene,
+        "job": job,
+        "reasons": words.PRECEDENCE_REASONS,
+    }
+    return _template().render(
+        plan=plan,
+        index=index,
+        job_name=job["name"],
+        units=units,
+        notices=notices_of(index, units),
+        families=families_of(index),
+        checks=check_lines(index, units),
+        bars=bars_of(plan["route"]),
+        numbers=tool_numbers(plan),
+        planes={setup["id"]: work_planes(setup) for setup in plan["setups"]},
+        data=_script_json(page_data),
+    )
+
+
+@cache
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(data_folder("reports")),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        optimized=False,
+    )
+    environment.filters |= {
+        "counted": words.counted,
+        "listed": words.listed,
+        "spaced": words.spaced,
+        "upper_first": lambda text: text[:1].upper() + text[1:],
+        "fixed": lambda number, places=2: f"{number:,.{places}f}",
+        "short": lambda number: f"{number:g}",
+        "in_units": lambda mm, units: units.rough(mm),
+        "ids": partial(json.dumps, ensure_ascii=False),
+    }
+    environment.globals |= {
+        "cost_groups": GROUPS,
+        "placed_holes": placed_holes,
+        "script": _script,
+        "setups_in_words": words.setups_in_words,
+        "style": _style,
+        "tools_of": tools_of,
+        "verdict": words.verdict,
+    }
+    return environment.get_template("report.html")
+
+
+def _style(name: str) -> Markup:
+    return Markup((data_folder("reports") / "styles" / name).read_text("utf-8"))
+
+
+def _script(entry: str) -> Markup:
+    """A module and all that it imports as one script, each in a scope of its own. A page on disk can import none."""
+    bundled: dict[str, str] = {}
+
+    def add(name: str) -> None:
+        source = (data_folder("reports") / "scripts" / name).read_text("utf-8")
+        for needed in _IMPORT.findall(source):
+            if needed not in bundled:
+                add(needed)
+        body = _IMPORT.sub(lambda line: f'const {line[0][7:].partition(" from ")[0]} = modules["{line[1]}"];\n', source)
+        exported = ", ".join(exported for _, exported in _EXPORT.findall(body))
+        body = _EXPORT.sub(r"\1", body)
+        bundled[name] = f'modules["{name}"] = (() => {{\n{body}return {{ {exported} }};\n}})();\n'
+
+    add(entry)
+    return Markup("const modules = {};\n" + "".join(bundled.values()))
+
+
+def _script_json(value: Json) -> Markup:
+    """Without "<", no text of a user's can end the script element."""
+    return Markup(json.dumps(value, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c"))

@@ -1,0 +1,55 @@
+"""Phrases that the terminal, the report and `capp explain` share."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from capp.plans.document import Json
+
+PRECEDENCE_REASONS = {
+    "nested_at_bottom": "the later one starts in the bottom of the earlier",
+    "nested_at_side": "the later one starts in the side of the earlier",
+    "opens_access": "the earlier one opens the way in",
+    "datum_first": "a datum is machined first",
+    "good_practice": "good practice",
+    "job_file": "the job file says so",
+}
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def listed(names: Sequence[str], most: int = 6) -> str:
+    return ", ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)
+
+
+def spaced(key: str) -> str:
+    return key.replace("_", " ")
+
+
+def setups_in_words(count: int, optimiser: Json) -> str:
+    setups, least = counted(count, "setup"), optimiser["least_setups"]
+    if least >= count:
+        return f"{setups}, proved least"
+    within = "" if optimiser["optimal"] else f"within {optimiser['gap']:.0%} of "
+    return f"{setups}, {within}the least {optimiser['objective']}; {least} may be possible at more"
+
+
+def verdict(sequence: Json, process: Json) -> str:
+    """Why a sequence won or lost."""
+    if not sequence["chosen"]:
+        return f"Lost: {sequence['why_not']}."
+    others = [other for other in process["sequences"] if other is not sequence]
+    if not others:
+        return "Chosen: no other sequence meets the demands."
+    if sequence is not process["sequences"][0]:
+        return "Chosen: it fits the setups, the geometry and the job's choices, as those ranked above it do not."
+    if all(sequence["cost"] <= other["cost"] for other in others):
+        return "Chosen: the cheapest that meets the demands."
+    return "Chosen: the cheapest of those that the shop's rules favour."
+
+
+def printable(text: str) -> str:
+    """Without the control characters that XML cannot hold and a terminal would obey."""
+    return "".join(character if character.isprintable() else " " for character in text)

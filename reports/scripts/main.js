@@ -1,0 +1,32 @@
+// Brings the page to life. Its text and tables are complete without this.
+import { all, byId } from "./dom.js";
+import { startJobForm } from "./job-form.js";
+import { illustrateSheets } from "./pictures.js";
+import { startPlayer } from "./player.js";
+import { Renderer } from "./renderer.js";
+import { linkSelection } from "./selection.js";
+import { Staging } from "./staging.js";
+import { State } from "./state.js";
+import { drawTree } from "./tree.js";
+import { unpackMeshes } from "./unpack.js";
+import { Viewer } from "./viewer.js";
+
+const { plan, scene, job, reasons } = JSON.parse(byId("data").textContent);
+const state = new State(plan);
+linkSelection(state);
+startPlayer(state);
+drawTree(state, reasons);
+startJobForm(state, job);
+byId("print").onclick = () => print();
+
+const renderer = plan.setups.length && "DecompressionStream" in window && Renderer.create();
+if (renderer) {
+  unpackMeshes(scene).then((meshes) => {
+    const staging = new Staging(plan, meshes);
+    new Viewer(state, staging, renderer);
+    illustrateSheets(state, staging, renderer);
+  });
+} else {
+  byId("no-view").hidden = false;
+  all(".pictures, .switches, .stage .key").forEach((part) => (part.hidden = true));
+}
