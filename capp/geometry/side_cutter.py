@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -33,15 +34,14 @@ class SideApproach:
 
     def touches(self, points: Array, normals: Array) -> Array:
         reached = np.zeros(len(points), bool)
-        frame = Frame.along(self.direction)
         outward = unit(normals - np.outer(normals @ self.direction, self.direction))
-        sides = [outward, *(np.broadcast_to(side @ frame.axes[:2], points.shape) for side in ring(1, 24))]
+        compass = ring(1, 24) @ Frame.along(self.direction).axes[:2]
         contacts = self._contacts(points + self.slack * normals, normals)
-        for side in sides:
+        for sides in (outward[:, None], np.broadcast_to(compass, (len(points), *compass.shape))):
             for height, radius in contacts:
-                todo = np.flatnonzero(~reached & side.any(axis=1))
-                tips = points[todo] + radius[todo, None] * side[todo] - height[todo, None] * self.direction
-                reached[todo] = self.fits(tips)
+                if len(todo := np.flatnonzero(~reached & sides.any(axis=(1, 2)))):
+                    tips = (points[todo] - height[todo, None] * self.direction)[:, None] + radius[todo, None, None] * sides[todo]
+                    reached[todo] = self.fits(tips.reshape(-1, 3)).reshape(len(todo), -1).any(axis=1)
         return reached
 
     def _contacts(self, points: Array, normals: Array) -> list[tuple[Array, Array]]:
@@ -57,9 +57,12 @@ class SideApproach:
         resting = np.clip(below - self.slack * facing, 0, thickness)
         return [(height, np.interp(height, heights, radii)) for height in (tangent, resting, hanging)]
 
+    @cached_property
+    def _spokes(self) -> Array:
+        return ring(1, 16) @ Frame.along(self.direction).axes[:2]
+
     def fits(self, tips: Array) -> Array:
-        cutter, axes = self.cutter, Frame.along(self.direction).axes
-        spokes = ring(1, 16) @ axes[:2]
+        cutter, spokes = self.cutter, self._spokes
         free = np.ones(len(tips), bool)
         for height, radius in ((cutter.thickness, cutter.neck_radius), (cutter.reach, cutter.holder_radius)):
             todo = np.flatnonzero(free)
@@ -69,7 +72,8 @@ class SideApproach:
         heights, radii = np.array(cutter.head).T
         margin = min(self.slack, cutter.thickness / 4)
         for height in np.linspace(margin, cutter.thickness - margin, 5):
-            todo = np.flatnonzero(free)
+            if not len(todo := np.flatnonzero(free)):
+                break
             origins = np.repeat(tips[todo] + height * self.direction, len(spokes), axis=0)
             room = self.obstacle.distance(origins, np.tile(spokes, (len(todo), 1))).reshape(len(todo), len(spokes))
             radius = min(np.interp([height - margin, height + margin], heights, radii))

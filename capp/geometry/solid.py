@@ -15,7 +15,7 @@ from capp.errors import GeometryError
 from capp.geometry.frames import Array, Frame
 from capp.geometry.mesh import Mesh
 from capp.geometry.part import Part
-from capp.geometry.planar import Region, from_contours, segments_in_circle, to_contours
+from capp.geometry.planar import EMPTY, Region, from_contours, segments_in_circle, to_contours
 from capp.geometry.rays import Rays
 
 
@@ -45,6 +45,8 @@ Source = Part | Extrusion | Revolution | None
 class Solid:
     kernel: Any = field(default_factory=manifold3d.Manifold, repr=False)
     sources: Mapping[int, Source] = field(default_factory=dict, repr=False)
+    _views: dict[Frame, Any] = field(default_factory=dict, init=False, repr=False)
+    _shadows: dict[tuple[Frame, float, float], Region] = field(default_factory=dict, init=False, repr=False)
 
     @staticmethod
     def of_part(part: Part, mesh: Mesh | None = None) -> Solid:
@@ -138,15 +140,28 @@ class Solid:
 
     def shadow(self, frame: Frame, low: float = -np.inf, high: float = np.inf) -> Region:
         """The outline, in the frame's xy plane, of what lies between two heights."""
-        body = self.kernel.transform(frame.inverse_matrix)
-        if np.isfinite(low):
-            body = body.trim_by_plane((0, 0, 1), low)
-        if np.isfinite(high):
-            body = body.trim_by_plane((0, 0, -1), -high)
-        return from_contours(body.project().to_polygons())
+        if self.is_empty:
+            return EMPTY
+        heights = (self.mesh.vertices - frame.origin) @ frame.z
+        low, high = -np.inf if low < heights.min() else low, np.inf if high > heights.max() else high
+        if low > heights.max() or high < heights.min():
+            return EMPTY
+        if (frame, low, high) not in self._shadows:
+            body = self._seen_in(frame)
+            if np.isfinite(low):
+                body = body.trim_by_plane((0, 0, 1), low)
+            if np.isfinite(high):
+                body = body.trim_by_plane((0, 0, -1), -high)
+            self._shadows[frame, low, high] = from_contours(body.project().to_polygons())
+        return self._shadows[frame, low, high]
+
+    def _seen_in(self, frame: Frame) -> Any:
+        if frame not in self._views:
+            self._views[frame] = self.kernel.transform(frame.inverse_matrix)
+        return self._views[frame]
 
     def section(self, frame: Frame, height: float = 0.0) -> Region:
-        return from_contours(self.kernel.transform(frame.inverse_matrix).slice(height).to_polygons())
+        return from_contours(self._seen_in(frame).slice(height).to_polygons())
 
     @cached_property
     def _exported(self) -> Any:

@@ -10,6 +10,7 @@ from capp.geometry.frames import Array, Frame, Vector, same_direction, unit, vec
 from capp.mapping.access import Access, Mode, Survey
 
 _MOST_ANGLED = 24
+_LEAST_SHARE = 5e-5
 _LARGE_SLOPE_SHARE = 0.02
 
 
@@ -55,6 +56,7 @@ def _angled_candidates(survey: Survey, uncut: Array, scalloped: Array) -> list[t
     part, probes = survey.part, survey.probes
     left = np.bincount(probes.face, probes.area * uncut, len(part.faces))
     sloped = np.bincount(probes.face, probes.area * scalloped, len(part.faces))
+    left[left < _LEAST_SHARE * probes.area.sum()] = 0
     left += np.where(sloped > _LARGE_SLOPE_SHARE * probes.area.sum(), 0.1 * sloped, 0)
     candidates: list[tuple[Array, int]] = []
     for face in (int(face) for face in np.argsort(-np.round(left, 3), kind="stable") if left[face] > 0):

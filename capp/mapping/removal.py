@@ -10,7 +10,7 @@ import shapely
 
 from capp.features.bore import Bore
 from capp.geometry.cutter import Obstacle
-from capp.geometry.frames import Array, Frame, Vector
+from capp.geometry.frames import Array, Frame, Vector, parallel
 from capp.geometry.part import Part
 from capp.geometry.rays import Rays
 from capp.geometry.solid import Solid
@@ -25,6 +25,9 @@ from capp.mapping.spun import Spun, spin
 from capp.mapping.tool_sizes import tool_sizes
 from capp.mapping.undercuts import Undercut, undercuts_of
 from capp.shop.profile import Shop
+
+_LEAST_UNDERCUT_SHARE = 1e-4
+_UNDERCUT_DIRECTIONS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,7 +133,11 @@ def _undercuts(
     share = np.bincount(probes.face, probes.area * (left & inner), len(part.faces)) / [f.area + 1e-9 for f in part.faces]
     left = left & (share[probes.face] > 0.25) & (probes.area > 0)
     found: list[Undercut] = []
-    for access in milling:
+    if probes.area[left & inner].sum() < _LEAST_UNDERCUT_SHARE * probes.area.sum():
+        return ()
+    for access in milling[:_UNDERCUT_DIRECTIONS]:
+        for undercut in found if not found or not parallel(found[-1].direction, access.direction) else ():
+            left[undercut.probes] = False
         if (left & inner).any():
             along = Frame.along(access.direction, hints=frame.axes)
             found += undercuts_of(survey, solid, Frame(x=along.x, z=access.direction), left & ~access.visible, shop)

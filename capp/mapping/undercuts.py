@@ -77,6 +77,9 @@ def undercuts_of(survey: Survey, solid: Solid, frame: Frame, among: Array, shop:
     floors, found = points @ direction - survey.obstacle.distance(points, -direction), []
     for (high, shape), faces in groups.items():
         chosen = np.isin(ceilings, faces)
+        # The rest of a face that runs on beyond the overhang is no reason for a special tool.
+        if probes.area[rows[chosen & (probes.edge[rows] < 0)]].sum() < 0.15 * sum(part.faces[face].area for face in faces):
+            continue
         lowest = min(float((part.points_of(face) @ direction).min()) for face in np.unique(probes.face[rows[chosen]]))
         if shape is None:
             lows, counts = np.unique(np.round(np.maximum(floors[chosen], lowest), 3), return_counts=True)
@@ -122,8 +125,9 @@ def _with_shaped_head(
     rows = rows[survey.probes.edge[rows] < 0]
     sample = survey.probes[rows[:: max(len(rows) // 24, 1)]]
     cones = [t for t in (*shop.tools_of("dovetail"), *shop.tools_of("back_tool")) if abs((t.tip_angle or 0) - angle) < 1]
+    overhang = 2 * (heights[1] - heights[0]) if angle else 0.0
     for tools in (cones, list(shop.tools_of("lollipop"))):
-        for tool in sorted(tools, key=lambda tool: (abs(math.log(tool.diameter / 6)), tool.reach)):
+        for tool in sorted(tools, key=lambda tool: (abs(math.log(tool.diameter / max(3 * overhang, 4))), tool.reach))[: 2 * _TRIES]:
             approach = SideApproach(survey.obstacle, side_cutter_of(tool), direction, FIT / 2)
             if len(sample) and all(approach.touches(some.points, some.normals).all() for some in (sample[np.arange(1)], sample)):
                 return [Undercut(vector(direction), *heights, tool, rows)]

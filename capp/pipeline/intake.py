@@ -69,8 +69,10 @@ def prepare(
     if stated is None:
         return brief
     from capp.job.binding import bind
+    from capp.job.names import check_names
 
     bound = bind(stated, part, features, requirements)
+    check_names(stated, resources, brief.rules.processes)
     notes = (*brief.warnings, *bound.notes)
     return replace(brief, features=bound.features, requirements=bound.requirements, choices=bound.choices, warnings=notes)
 

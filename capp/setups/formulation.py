@@ -65,7 +65,8 @@ def formulate(
     tasks = []
     for item, pairs_of_item in offers.items():
         ways_of_task = tuple(_way(station, method, options[station.id], brief) for station, method in pairs_of_item)
-        penalty = worth_of(item) * unit + 2 * min(way.cost + options[way.setup].tool_cost for way in ways_of_task)
+        cutting = min(brief.price(station.machine, method.minutes, method.money) for station, method in pairs_of_item)
+        penalty = worth_of(item) * unit + 3 * cutting
         tasks.append(Task(item.id, ways_of_task, None if item in insisted else penalty))
     problem = SetupProblem(tuple(options.values()), tuple(tasks), tuple(demands))
     return Formulation({station.id: station for station in stations}, offers, _without_idle_sides(problem, stations), unit)

@@ -21,6 +21,7 @@ _WORTH_OF_SURFACE = 4.0
 _WORTH_OF_CORNER = 4.0
 _WORTH_BESIDE_BLIND_CORNER = 0.3
 _MUST_SHARE = 0.3
+_SPECK_AREA = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,10 +70,10 @@ def _worth(removal: Removal, members: Array, blind: bool) -> float | None:
     inner = probes.edge < 0
     shares = [probes.area[inner & (probes.face == face)].sum() / part.faces[face].area for face in np.unique(probes.face)]
     thousandths = 1000 * probes.area.sum() / part.mesh.areas.sum()
-    if max(shares) > (0.7 if blind else _MUST_SHARE):
+    if max(shares) > (0.7 if blind else _MUST_SHARE) and probes.area[inner].sum() > _SPECK_AREA:
         return None
     if blind:
-        return _WORTH_BESIDE_BLIND_CORNER * (thousandths + 0.2)
+        return _WORTH_BESIDE_BLIND_CORNER * (thousandths + 0.02)
     return _WORTH_OF_SURFACE * thousandths + _WORTH_OF_CORNER * len(set(probes.edge[~inner].tolist())) + 0.1
 
 

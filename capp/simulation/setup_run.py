@@ -104,6 +104,7 @@ def run_passes(bench: Bench, passes: list[Pass]) -> None:
     added = bench.brief.choices.added_precedences
     pairs = [(before, after) for choice in added for before in choice.before for after in choice.after]
     failed = [one for one in in_order(passes, bench.station.machine.tool_change_s, pairs) if not one.run()]
-    # What stood in a tool's way may have gone since.
+    # What stood in the way of a hole's tool, such as the stock in its counterbore, may have gone since.
     for one in failed:
-        one.run()
+        if one.features:
+            one.run()
