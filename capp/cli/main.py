@@ -2,20 +2,27 @@
 
 from __future__ import annotations
 
-import pkgutil
 import sys
 from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-import typer
-
+from capp.cli.console import tolerate_any_encoding
+from capp.cli.supervisor import supervised
 from capp.errors import CappError, InputError
 
-BAD_INPUT, FAULT = 2, 3
+if TYPE_CHECKING:
+    import typer
+
+BAD_INPUT, FAULT, INTERRUPTED = 2, 3, 130
 
 
 def build_app() -> typer.Typer:
     """Each module here with a `register(app)` adds its command. They import the planner late, so help is quick."""
+    import pkgutil
+
+    import typer
+
     app = typer.Typer(
         help="Process plans for machined parts, proved by geometry.",
         no_args_is_help=True,
@@ -31,8 +38,22 @@ def build_app() -> typer.Typer:
 
 
 def main() -> None:
+    tolerate_any_encoding()
     try:
-        build_app()()
+        status = supervised(_command, sys.argv[1:])
     except CappError as error:
         print(f"capp: {error}", file=sys.stderr)
-        sys.exit(BAD_INPUT if isinstance(error, InputError) else FAULT)
+        status = BAD_INPUT if isinstance(error, InputError) else FAULT
+    except KeyboardInterrupt:
+        print("capp: interrupted", file=sys.stderr)
+        status = INTERRUPTED
+    sys.exit(status)
+
+
+def _command() -> int:
+    tolerate_any_encoding()  # A spawned process has streams of its own.
+    try:
+        build_app()(prog_name="capp")
+    except SystemExit as end:
+        return int(end.code or 0)
+    return 0

@@ -1,0 +1,77 @@
+"""Tolerances and finishes that call for a finishing process, tie faces to one setup, or cannot be met."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from capp.errors import InputError
+from capp.features.requirement import Requirement, size_text
+from capp.plans.plan import Plan
+from capp.processes.demands import deviations
+from capp.redesign.ledger import COST, Ledger
+from capp.redesign.suggestions.proposals import Idea, Proposal, Relaxed, named
+from capp.setups.brief import Brief
+from capp.standards.fits import fit_limits
+
+_FINISHING = ("ream", "bore", "grind", "hone", "semi_finish_mill", "semi_finish_turn", "wire_edm", "sinker_edm")
+# After the next grade, the usual ones for a running fit and a clearance.
+_EASY_GRADES = (9, 11)
+_WIDER = (2, 4)
+
+
+def demand_ideas(plan: Plan, ledger: Ledger, brief: Brief) -> Iterator[Idea]:
+    """Like demands are relaxed together, as they share their tools."""
+    alike: dict[str, list[Requirement]] = defaultdict(list)
+    for requirement in plan.requirements.stated:
+        alike[requirement.text].append(requirement)
+    tied = {requirement.id for requirement, _ in brief.ties}
+    setup_cost = ledger.setups[COST] / len(plan.setups)
+    for text, demands in alike.items():
+        faces = {face for demand in demands for face in demand.faces}
+        features = tuple(feature for feature in plan.features if faces.intersection(feature.faces))
+        finishing = [op for op in plan.operations if op.process in _FINISHING and faces.intersection(op.faces)]
+        if any(text in unmet for unmet in plan.unmet):
+            why, stake = f"the plan does not meet {text}", math.inf
+        elif finishing:
+            steps = " and ".join(dict.fromkeys(op.process.replace("_", " ") for op in finishing))
+            apart = sum(all(op in finishing for op in setup.operations) for setup in plan.setups)
+            why = f"{text} calls for a finishing process: {steps}"
+            stake = sum(ledger.operations[op.id] for op in finishing) + apart * setup_cost
+        elif demands[0].id in tied:
+            why, stake = f"{text} ties faces to one setup", setup_cost / 4
+        else:
+            continue
+        proposals = (
+            Proposal(f"relax {text} to {relaxed[0].text} on {named(features)}", features, Relaxed(relaxed))
+            for relaxed in zip(*map(_relaxations, demands), strict=False)
+        )
+        yield Idea("finish", why, stake, tuple(proposals))
+
+
+def _relaxations(demand: Requirement) -> Iterator[Requirement]:
+    """From the mildest on."""
+    if demand.kind == "size" and demand.nominal and (limits := deviations(demand)):
+        for lower, upper, fit in _wider_zones(demand.nominal, limits, demand.fit):
+            text = size_text(demand.characteristic, demand.nominal, lower, upper, fit)
+            yield replace(demand, text=text, lower=lower, upper=upper, fit=fit)
+    elif demand.kind in ("roughness", "geometric") and demand.value:
+        for value in (round(demand.value * factor, 4) for factor in _WIDER):
+            text, found = re.subn(r"\d+(\.\d+)?", f"{value:g}", demand.text, count=1)
+            yield replace(demand, text=text if found else f"{text} {value:g}", value=value)
+
+
+def _wider_zones(nominal: float, limits: tuple[float, float], fit: str) -> Iterator[tuple[float, float, str]]:
+    if not (parts := re.fullmatch(r"([A-Za-z]+)(\d+)", fit)):
+        yield from ((round(limits[0] * factor, 4), round(limits[1] * factor, 4), "") for factor in _WIDER)
+        return
+    letter, grade = parts[1], int(parts[2])
+    # Other letters are tabulated for few grades, and press or locate in a way that a wide zone would not.
+    easy = _EASY_GRADES if letter.lower() in ("h", "js") else ()
+    for wider in sorted({grade + 1, *(each for each in easy if each > grade)}):
+        with suppress(InputError):
+            yield *fit_limits(nominal, f"{letter}{wider}"), f"{letter}{wider}"

@@ -1,0 +1,118 @@
+"""The changes that can be proposed, apart from how they are made in a solid or in a part file."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+from capp.features.feature import Feature
+from capp.features.requirement import Requirement
+from capp.geometry.frames import Array, Frame
+
+Cause = Literal["setup", "tool", "reach", "edm", "finish", "stock", "unmachined"]
+
+_NAMED = 4
+
+
+@dataclass(frozen=True)
+class Move:
+    """Features that belong together go from the frame `old` to `new`, which lies on `face`; z is the way out.
+
+    `through` is the thickness there, if they are to pass through it.
+    """
+
+    features: tuple[Feature, ...]
+    old: Frame
+    new: Frame
+    face: int
+    through: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Corner:
+    """Two planes with these `normals` meet from `apex` along `along`. The walls have room for a radius of `room`."""
+
+    apex: Array
+    along: Array
+    normals: Array
+    radius: float
+    room: float
+
+
+@dataclass(frozen=True)
+class Moved:
+    moves: tuple[Move, ...]
+
+
+@dataclass(frozen=True)
+class Dropped:
+    pass
+
+
+@dataclass(frozen=True)
+class Rounded:
+    corners: tuple[Corner, ...]
+    radius: float
+
+
+@dataclass(frozen=True)
+class Rebored:
+    diameter: float
+
+
+@dataclass(frozen=True)
+class Shallower:
+    by: float
+
+
+@dataclass(frozen=True)
+class Trimmed:
+    """An outermost plane or cylinder moves inward."""
+
+    face: int
+    by: float
+
+
+@dataclass(frozen=True)
+class Relaxed:
+    """Each takes the place of the requirement with its id."""
+
+    requirements: tuple[Requirement, ...]
+
+
+@dataclass(frozen=True)
+class Proposal:
+    text: str
+    features: tuple[Feature, ...]
+    change: Moved | Dropped | Rounded | Rebored | Shallower | Trimmed | Relaxed
+
+    @property
+    def faces(self) -> list[int]:
+        return faces_of(self.features)
+
+
+@dataclass(frozen=True)
+class Idea:
+    """A costly spot in the plan, and remedies from the mildest on. `stake` only decides which ideas are tried first."""
+
+    cause: Cause
+    why: str
+    stake: float
+    proposals: tuple[Proposal, ...]
+
+
+def faces_of(features: Iterable[Feature]) -> list[int]:
+    return sorted({face for feature in features for face in feature.faces})
+
+
+def named(features: Iterable[Feature]) -> str:
+    *others, last = ids = [feature.id for feature in features]
+    if len(ids) > _NAMED:
+        others, last = ids[: _NAMED - 1], f"{len(ids) - _NAMED + 1} more"
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def dropping(features: Iterable[Feature]) -> Proposal:
+    features = tuple(features)
+    return Proposal(f"leave out {named(features)} ({features[0].name}), if the design allows", features, Dropped())

@@ -1,0 +1,90 @@
+"""Advice as JSON, as lines for the terminal, and as changed files."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from capp.design.rewriting import save
+from capp.files.folder import replacing_folder, safe_file_name
+from capp.files.writing import write_atomically
+from capp.geometry.alter import step_of
+from capp.output.words import counted
+from capp.redesign.comparison_text import amount_json
+from capp.redesign.ledger import total_of
+from capp.redesign.suggestions.proposals import Relaxed
+from capp.redesign.suggestions.search import Advice, Suggestion
+
+
+def write_changed(advice: Advice, source: Path, folder: Path) -> list[Path | None]:
+    """Each suggestion's part file, or else its solid. A relaxed demand on a CAD file has no file."""
+    written: list[Path | None] = []
+    with replacing_folder(folder) as scratch:
+        for rank, suggestion in enumerate(advice.suggestions, 1):
+            name = f"{safe_file_name(source.stem)}-{rank}" + (source.suffix if suggestion.text else ".step")
+            if suggestion.text:
+                save(scratch / name, suggestion.text, like=source)
+            elif not isinstance(suggestion.proposal.change, Relaxed):
+                write_atomically(scratch / name, step_of(suggestion.plan.part))
+            written.append(folder / name if (scratch / name).exists() else None)
+    return written
+
+
+def advice_json(advice: Advice, files: Sequence[Path | None]) -> dict[str, Any]:
+    plan = advice.plan
+    return {
+        "format": "capp-suggestions",
+        "version": 1,
+        "part": plan.part.name,
+        "currency": plan.currency,
+        "quantity": plan.quantity,
+        "plan": {"status": plan.status, **amount_json(total_of(plan))},
+        "suggestions": [
+            {
+                "change": each.proposal.text,
+                "cause": each.idea.cause,
+                "why": each.idea.why,
+                "features": [feature.id for feature in each.proposal.features],
+                "saving": amount_json(each.saving),
+                "plan": {"status": each.plan.status, **amount_json(total_of(each.plan))},
+                "file": file and str(file),
+            }
+            for each, file in zip(advice.suggestions, files, strict=True)
+        ],
+        "rejected": [{"change": proposal.text, "reason": reason} for proposal, reason in advice.rejected],
+        "not_tried": [proposal.text for proposal in advice.untried],
+    }
+
+
+def advice_lines(advice: Advice, files: Sequence[Path | None]) -> Iterator[str]:
+    plan, totals = advice.plan, advice.plan.totals
+    yield (
+        f"{plan.part.name}: {plan.status} plan, {counted(totals.setups, 'setup')}, {totals.cycle_minutes:.1f} min, "
+        f"{totals.cost_per_piece:.2f} {plan.currency} a piece for {plan.quantity}"
+    )
+    for rank, (suggestion, file) in enumerate(zip(advice.suggestions, files, strict=True), 1):
+        text, why = suggestion.proposal.text, suggestion.idea.why
+        yield f"\n{rank}. {text[0].upper()}{text[1:]}\n   {_outcome(suggestion, totals.cost_per_piece)}\n   Now {why}."
+        if file:
+            yield f"   Wrote {file}" + ", the solid without tolerances" * (not suggestion.text)
+    if not advice.suggestions:
+        yield "\nNo redesign was found that saves anything."
+    elif len(advice.suggestions) > 1:
+        yield "\nEach change was planned alone, so the savings need not add up."
+    if advice.rejected:
+        yield "\nTried in vain:"
+        yield from (f"  {proposal.text}: {reason}" for proposal, reason in advice.rejected)
+    if advice.untried:
+        yield "\nNot tried; raise --trials for these:"
+        yield from (f"  {proposal.text}" for proposal in advice.untried)
+
+
+def _outcome(suggestion: Suggestion, cost: float) -> str:
+    setups, minutes, money = suggestion.saving
+    verb = "Saves" if money >= 0 else "Adds"
+    words = [f"{verb} {abs(money):.2f} {suggestion.plan.currency} a piece ({abs(money) / cost:.1%})"]
+    words += [f"{counted(abs(int(setups)), 'setup')} {'fewer' if setups > 0 else 'more'}"] * bool(setups)
+    words += [f"{abs(minutes):.2f} min {'less' if minutes >= 0 else 'more'}"] * bool(round(minutes, 2))
+    mended = "the plan becomes complete" if suggestion.plan.status == "complete" else "less is left unmade"
+    return ", ".join(words) + f"; {mended}" * suggestion.mends + "."
