@@ -47,7 +47,7 @@ def turning_frame(boundary: Boundary) -> Frame | None:
 
 def find_turned(boundary: Boundary, free: set[int], frame: Frame) -> Iterator[Feature]:
     """Round faces, unless a lug beside them would hit the tool."""
-    lows, highs, reaches = _swept_by_lugs(boundary, frame)
+    lows, highs, reaches = _swept_by_lugs(boundary, free, frame)
     for faces in _whole_rings(boundary, free, frame):
         curved = [face for face in faces if boundary.surfaces[face].kind != "plane"]
         is_rounded_edge = all(
@@ -64,21 +64,12 @@ def find_turned(boundary: Boundary, free: set[int], frame: Frame) -> Iterator[Fe
             yield _turned(boundary, faces, curved, frame)
 
 
-def _swept_by_lugs(boundary: Boundary, frame: Frame) -> tuple[Array, Array, Array]:
+def _swept_by_lugs(boundary: Boundary, free: set[int], frame: Frame) -> tuple[Array, Array, Array]:
     """The lowest and highest place along the axis, and the largest radius, of each triangle that is not round."""
-    faces = [face for face in boundary.part.faces if face.area and not face.surface.concave]
-    # Freeform faces on a turned part are the flanks of a thread or a knurl.
-    lugs = [
-        face.number
-        for face in faces
-        if face.surface.kind != "freeform" and not boundary.is_revolved(face.number, frame)
-    ]
+    lugs = [face for face in free if not boundary.surfaces[face].concave and not boundary.is_revolved(face, frame)]
     corners = frame.to_local(boundary.corners(lugs)) if lugs else np.zeros((0, 3, 3))
-    return (
-        corners[..., 2].min(axis=1),
-        corners[..., 2].max(axis=1),
-        np.linalg.norm(corners[..., :2], axis=2).max(axis=1),
-    )
+    heights, radii = corners[..., 2], np.linalg.norm(corners[..., :2], axis=2)
+    return heights.min(axis=1), heights.max(axis=1), radii.max(axis=1)
 
 
 def _whole_rings(boundary: Boundary, free: set[int], frame: Frame) -> list[Faces]:
