@@ -112,6 +112,7 @@ class _Grower:
         self.constraints: list[Constraint] = []
         self.sizes: dict[str, Quantity] = {}
         self.count = 0
+        self.copies = 1
 
     def material(self) -> list[Element]:
         above = [self.names.read("feature", name).elements for name in self.names.read("bodies above", self.name)]
@@ -219,6 +220,9 @@ class _Grower:
             with inside(number):
                 given = entries(raw)
                 times = range(whole(scope.number(given["repeat"]))) if "repeat" in given else [None]
+                copies, self.copies = self.copies, self.copies * len(times)
+                if self.copies > MAX_FEATURES:
+                    raise Fault(f"its patterns multiply past the limit of {MAX_FEATURES} features")
                 for index in times:
                     own = scope if index is None else _counting(scope, index)
                     if "when" in given and not own.formula(str(given["when"])):
@@ -228,6 +232,7 @@ class _Grower:
                     if name in nodes:
                         raise Fault(f"the id {name!r} is used twice")
                     nodes[name] = self.feature(raw, f"{path}.{name}", own, site, inherited, depth + 1)
+                self.copies = copies
         return tuple(nodes.values())
 
 

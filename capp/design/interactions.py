@@ -7,14 +7,15 @@ from functools import partial
 
 import numpy as np
 
+from capp.design.boundary import Boundary
 from capp.design.cells import CUT_GROWTH, Body, is_real, material_of
 from capp.design.findings import Finding, listing
-from capp.design.model import Boundary, Model
+from capp.design.model import Model
 from capp.design.network import Read
 from capp.design.values import shown
 from capp.design.walls import thin_walls
 from capp.geometry.frames import Vector, vector
-from capp.geometry.modelling.volumes import FaceName, named_faces
+from capp.geometry.modelling.volumes import FaceName
 from capp.geometry.solid import Solid
 
 _MOST_SUSPECTS = 8
@@ -38,7 +39,7 @@ def size_of(model: Model, name: str) -> Vector | None:
 
 
 def removal_findings(model: Model) -> Iterator[Finding]:
-    enclosed = {name for shell in model.boundary.shells if shell.volume < 0 for name, _ in named_faces(shell)[0]}
+    enclosed = {name for shell in model.boundary.shells if shell.volume < 0 for name in shell.features}
     for name, standing in model.standings.items():
         element, others = model.elements[name], listing(standing.covered_by)
         if standing.absorbed:
@@ -70,7 +71,7 @@ def _reshaped(model: Model, name: str) -> Iterator[Finding]:
         )
     elif len(members) == 1 and declared and found != declared:
         open_to = {feature for feature, _ in pieces[0].openings} if pieces else set()
-        causes = tuple(other for other in others if other in open_to)
+        causes = tuple(other for other in model.leader if other in open_to and not model.elements[other].is_blend)
         message = f"{name} is declared a {words(declared)}, and its open faces make it a {words(found)} of {size}"
         hint = f"move or resize {listing((name, *causes)).replace(' and ', ' or ')}, or declare `class: {found}`"
         yield Finding("class_changed", (name, *causes), message, hint)
@@ -81,12 +82,12 @@ def _reshaped(model: Model, name: str) -> Iterator[Finding]:
 
 def idle_additions(model: Model) -> Iterator[Finding]:
     """Added material with no face on the part may still be its core, as when every side is faced off."""
-    showing = {name for name, _ in model.boundary.faces}
+    showing = {name for name, _ in model.boundary.areas}
     for body in model.solid_bodies:
         if body.adds and body.id not in showing and model.boundary.shells:
             near = [other for other in model.near(body.id) if other is not body]
             own = body.nominal - Solid.union(other.acting for other in near if other.adds)
-            if not is_real(own & model.boundary.solid):
+            if not is_real(material_of(model.near(body.id), own)):
                 others = tuple(other.id for other in near if is_real(other.nominal & body.nominal))
                 message = f"{body.id} adds nothing: {listing(others)} covers it"
                 yield Finding("absorbed", (body.id, *others), message, "it is kept; delete it if it is not wanted")
@@ -100,7 +101,7 @@ def disconnections(model: Model) -> Iterator[Finding]:
         yield Finding("disconnected", last, message, "start with a block, and cut less than all of it", True, last)
     if len(pieces) < 2:
         return
-    on_piece = [{name for name, _ in named_faces(piece)[0]} for piece in pieces]
+    on_piece = [piece.features for piece in pieces]
     bodies = model.acting_bodies
     suspects = [body for body in bodies if not body.adds and any(body.id in names for names in on_piece[1:])]
     cuts = tuple(body.id for body in suspects[::-1][:_MOST_SUSPECTS] if _count_without(bodies, body) < len(pieces))
@@ -122,12 +123,12 @@ def disconnections(model: Model) -> Iterator[Finding]:
 
 
 def _count_without(bodies: list[Body], left_out: Body) -> int:
-    shells = Boundary(material_of(body for body in bodies if body is not left_out)).shells
+    shells = Boundary.of(material_of(body for body in bodies if body is not left_out)).shells
     return sum(shell.volume > 0 for shell in shells)
 
 
 def thin_wall_findings(model: Model) -> Iterator[Finding]:
-    acting = {body.id: number for number, body in enumerate(model.acting_bodies)}
+    acting = model.acting
     thinnest: dict[tuple[str, ...], tuple[float, FaceName, FaceName, Vector]] = {}
     model.network.assume("least wall", "", model.min_wall, "the shop")
     for name in acting:
@@ -154,7 +155,7 @@ def _walls(model: Model, name: str, read: Read) -> list[tuple[float, FaceName, F
     """The rays run in the whole solid, but can only meet the volumes that are read here."""
     bodies = {other: read("volume", other) for other in read("within a wall", name)}
     boundary, limit = model.boundary, read("least wall", "")
-    mesh = boundary.solid.mesh
+    mesh = boundary.mesh
     among = np.flatnonzero(
         np.array([feature == name for feature, _ in boundary.faces], bool)[boundary.face_of_triangle]
     )

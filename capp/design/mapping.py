@@ -79,7 +79,7 @@ def exact_solid(model: Model) -> NamedSolid:
     steps = [
         Step(model.leader.get(body.id, body.id), body.adds, body.element.sweeps, body.element.within) for body in bodies
     ]
-    solid, meshed = construct(steps), model.boundary.solid
+    solid, meshed = construct(steps), model.boundary
     if abs(solid.volume - meshed.volume) > 1.5 * CUT_GROWTH * meshed.area:
         raise GeometryError(f"the exact solid has {solid.volume:.0f} mm³, where its features give {meshed.volume:.0f}")
     return solid

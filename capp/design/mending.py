@@ -53,7 +53,7 @@ def _first_that_helps(model: Model, old: Validation, finding: Finding) -> tuple[
             continue
         fresh = [each for each in new.findings if each.identity not in known]
         harmful = any(each.is_error or not finding.is_error for each in fresh)
-        before, after = model.boundary.solid, tried.boundary.solid
+        before, after = model.boundary, tried.boundary
         reshaped = finding.kind in _DECLARATIONS and abs(before.volume - after.volume) > 1e-4 * before.area
         if not harmful and not reshaped and all(each.identity != finding.identity for each in new.findings):
             return words, tried, new

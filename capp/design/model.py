@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from capp.design.cells import CUT_GROWTH, Body, Cell, all_cells, is_real, material_of
+from capp.design.boundary import Boundary, Tile, cut_tile, tile_boxes
+from capp.design.cells import CUT_GROWTH, Body, Cell, all_cells, is_real
 from capp.design.elements import Element, Node
 from capp.design.interpreter import Interpretation
 from capp.design.library import Library, load_library
@@ -22,46 +22,11 @@ from capp.errors import InputError
 from capp.files.documents import MAX_YAML_BYTES
 from capp.files.text import read_text
 from capp.geometry.frames import Array
-from capp.geometry.modelling.volumes import FaceName, named_faces, shells
-from capp.geometry.rays import Rays
-from capp.geometry.solid import Solid
 
 if TYPE_CHECKING:
     from capp.shop.shop import Shop
 
 _TOUCHING = 4 * CUT_GROWTH
-
-
-@dataclass(frozen=True, eq=False)
-class Boundary:
-    """The finished solid as a mesh whose triangles know their feature and role."""
-
-    solid: Solid
-
-    @cached_property
-    def _named(self) -> tuple[list[FaceName], Array]:
-        return named_faces(self.solid)
-
-    @property
-    def faces(self) -> list[FaceName]:
-        return self._named[0]
-
-    @property
-    def face_of_triangle(self) -> Array:
-        return self._named[1]
-
-    @cached_property
-    def areas(self) -> dict[FaceName, float]:
-        areas = np.bincount(self.face_of_triangle, self.solid.mesh.areas, len(self.faces))
-        return dict(zip(self.faces, areas.tolist(), strict=True))
-
-    @cached_property
-    def rays(self) -> Rays:
-        return Rays(self.solid.mesh)
-
-    @cached_property
-    def shells(self) -> list[Solid]:
-        return [shell for shell in shells(self.solid) if abs(shell.thickness) > CUT_GROWTH]
 
 
 class Model:
@@ -104,9 +69,18 @@ class Model:
         return [body for body in self.solid_bodies if body.adds or body.id in self.leader]
 
     @cached_property
+    def acting(self) -> dict[str, int]:
+        """The place of each acting body in their order."""
+        return {body.id: number for number, body in enumerate(self.acting_bodies)}
+
+    @cached_property
     def boundary(self) -> Boundary:
-        self.network.assume("order", "", [body.id for body in self.acting_bodies], "the order of the file")
-        return self.network.derive("solid", "", "all volumes in order", _boundary)
+        tiles = []
+        for number, box in enumerate(tile_boxes(self.solid_bodies)):
+            inside = [body.id for body in self._meeting(np.array(box), _TOUCHING) if body.id in self.acting]
+            self.network.assume("in tile", str(number), (box, inside), "where the volumes lie")
+            tiles.append(self.network.derive("tile", str(number), "its volumes in order", partial(_tile, str(number))))
+        return Boundary(tiles)
 
     def cells(self) -> list[Cell]:
         near = {body.id: self.near(body.id) for body in self.solid_bodies}
@@ -114,10 +88,13 @@ class Model:
 
     def near(self, name: str, within: float = _TOUCHING) -> list[Body]:
         """The body itself and the added or removed ones that may come this close to it, in order."""
-        low, high = self.bodies[name].bounds
+        bodies = self._meeting(self.bodies[name].bounds, within)
+        return [body for body in bodies if body.element.action != "area" or body.id == name]
+
+    def _meeting(self, box: Array, within: float) -> list[Body]:
+        low, high = box
         close = ((self._bounds[:, 0] <= high + within) & (self._bounds[:, 1] >= low - within)).all(axis=1)
-        bodies = (self._listed[number] for number in np.flatnonzero(close))
-        return [body for body in bodies if body.id == name or body.element.action != "area"]
+        return [self._listed[number] for number in np.flatnonzero(close)]
 
     @cached_property
     def _listed(self) -> list[Body]:
@@ -162,7 +139,7 @@ class Model:
     def _pieces(self, name: str) -> tuple[Piece, ...]:
         members = self.merged[name]
         near = {other for member in members for other in self.network.value("neighbours", member)}
-        acting = [body.id for body in self.acting_bodies if body.id in near]
+        acting = sorted(near & self.acting.keys(), key=self.acting.__getitem__)
         self.network.assume("members", name, (members, acting), "the cells")
 
         def work_out(read: Read) -> tuple[Piece, ...]:
@@ -188,8 +165,9 @@ def _partners(name: str, read: Read) -> list[str]:
     return [other for other in above if can_merge(read("volume", other), body, read("cells", other), standing)]
 
 
-def _boundary(read: Read) -> Boundary:
-    return Boundary(material_of(_volumes(read, read("order", ""))))
+def _tile(name: str, read: Read) -> Tile:
+    box, inside = read("in tile", name)
+    return cut_tile(box, _volumes(read, inside))
 
 
 def parse_model(text: str, path: Path, shop: Shop | None = None) -> Model:

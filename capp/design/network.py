@@ -43,6 +43,8 @@ class Network:
     def derive(self, kind: str, name: str, rule: str, work_out: Callable[[Read], Value]) -> Value:
         """`work_out` may depend only on what it gets from the reader that it is given."""
         key = (kind, name)
+        if key in self.beliefs:
+            return self.beliefs[key].value
         old = self._earlier.get(key)
         if old and old.because and all(self.value(*reason) is value for reason, value in old.because.items()):
             self.beliefs[key] = old

@@ -39,7 +39,7 @@ def added(seed: Element, site: Site, given: Given) -> Element:
 
 def pocket(seed: Element, site: Site, given: Given) -> Element:
     """A pocket or a blind hole."""
-    if not given.get("tip_angle"):
+    if "tip_angle" not in given or not given["tip_angle"].value:
         return _cut(seed, site, profile_of(given), given)
     radius, depth, top = given["diameter"].value / 2, given["depth"].value, site.overshoot(given["diameter"].value / 2)
     if not 10 <= given["tip_angle"].value <= 180:

@@ -31,11 +31,11 @@ class Put:
 
 
 def rewritten(text: str, puts: Iterable[Put], path: Path) -> str:
+    data = plain_values(text, path)[0]
     for put in puts:
-        before = plain_values(text, path)[0]
         try:
-            text = _Text(text).put(put)
-            intact = plain_values(text, path)[0] == _expected(before, put)
+            text, data = _Text(text).put(put), _expected(data, put)
+            intact = plain_values(text, path)[0] == data
         except (yaml.YAMLError, InputError):
             intact = False
         if not intact:
@@ -54,7 +54,8 @@ def flow(value: Any) -> str:
         return repr(value + 0.0).removesuffix(".0")
     if isinstance(value, str) and _PLAIN.fullmatch(value) and plain_values(value, Path())[0] == value:
         return value
-    return json.dumps(value, ensure_ascii=False)
+    text = json.dumps(value, ensure_ascii=False)
+    return "".join(letter if letter.isprintable() else f"\\U{ord(letter):08x}" for letter in text)
 
 
 def save(path: Path, text: str, like: Path) -> None:

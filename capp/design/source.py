@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -42,7 +43,7 @@ class Source:
     def name(self) -> str:
         return str(self.data.get("part") or self.document.path.stem)
 
-    @property
+    @cached_property
     def ids(self) -> list[str]:
         return [entry["id"] for entry in self.data["features"]]
 
@@ -80,7 +81,7 @@ def _replaced(container: Any, keys: Keys, value: Any) -> Any:
 
 
 def is_part_file(path: Path) -> bool:
-    return path.suffix.casefold() in (".yaml", ".yml", ".json")
+    return path.suffix.casefold() in (".yaml", ".yml")
 
 
 def parse_source(text: str, path: Path, library: Library) -> Source:

@@ -13,6 +13,7 @@ from capp.design.library import located_in
 from capp.design.values import Fault, LostReference, Quantity, chosen, entries, inside, listed, shown, text_of
 from capp.features.requirement import Requirement, size_text
 from capp.files.nearest import unknown
+from capp.files.yaml_values import Keys
 from capp.geometry.modelling.volumes import FaceName
 
 # Each geometric tolerance, and whether it needs a datum (None: it may have one).
@@ -50,14 +51,13 @@ class Demands:
 def read_demands(interpretation: Interpretation) -> Demands:
     source, names = interpretation.source, interpretation.names
     demands, datums = [], {}
-    lines = {name: source.document.line_of(("features", number)) for number, name in enumerate(source.ids)}
 
-    def located(demand: Demand, line: int) -> Demand:
-        where = f"{source.document.path.name} line {line}"
+    def located(demand: Demand, keys: Keys) -> Demand:
+        where = f"{source.document.path.name} line {source.document.lines.get(keys) or source.document.line_of(keys)}"
         return replace(demand, requirement=replace(demand.requirement, source=where))
 
     for element in interpretation.elements.values():
-        demands += [located(demand, lines[element.owner]) for demand in _of_element(element, interpretation)]
+        demands += [located(demand, source.keys_of(element.owner)) for demand in _of_element(element, interpretation)]
     with located_in(source.document):
         for letter, raw in source.data["datums"].items():
             with inside("datums", letter):
@@ -68,7 +68,7 @@ def read_demands(interpretation: Interpretation) -> Demands:
         for number, raw in enumerate(source.data["tolerances"]):
             with inside("tolerances", number):
                 demand = _listed(raw, f"T{number + 1}", names, list(datums))
-            demands.append(located(demand, source.document.line_of(("tolerances", number))))
+            demands.append(located(demand, ("tolerances", number)))
     return Demands(tuple(demands), datums)
 
 

@@ -8,11 +8,12 @@ from dataclasses import replace
 from itertools import product
 
 from capp.design import interactions, references
+from capp.design.boundary import Boundary
 from capp.design.cells import is_real
 from capp.design.constraints import Constraint
 from capp.design.elements import Node
 from capp.design.findings import FeatureState, Finding, Status, Validation, listing
-from capp.design.model import Boundary, Model
+from capp.design.model import Model
 from capp.design.solving import label_of
 from capp.design.tolerances import read_demands
 from capp.design.values import shown
@@ -20,6 +21,10 @@ from capp.geometry.modelling.volumes import gap
 
 
 def validate(model: Model) -> Validation:
+    return model.network.derive("validation", "", "all findings", lambda _: _validation(model))
+
+
+def _validation(model: Model) -> Validation:
     demands = read_demands(model.interpretation)
     findings = [
         *references.missing_features(model, demands),
@@ -108,7 +113,7 @@ def _users(model: Model, keys: tuple[str | int, ...]) -> tuple[str, ...]:
 def _on_material(model: Model, constraint: Constraint) -> Constraint:
     if constraint.kind == "boundary":
         bodies = (model.bodies[name] for name in dict.fromkeys(feature for feature, _ in constraint.faces))
-        areas = {face: area for body in bodies for face, area in Boundary(body.acting).areas.items()}
+        areas = {face: area for body in bodies for face, area in Boundary.of(body.acting).areas.items()}
         whole = sum(areas.get(face, 0.0) for face in constraint.faces)
         left = sum(model.boundary.areas.get(face, 0.0) for face in constraint.faces)
         # The strip along a face's edges that the growth of the meshes adds or takes.

@@ -151,7 +151,7 @@ def split_tolerance(text: str) -> tuple[str, str]:
     if not match and (fit := _FIT.fullmatch(text)):
         body = fit[1].strip()
         # Not "a * d1", nor the name "m3x1".
-        if body[-1] not in "+-*/%(,<>=" and (fit[1][-1].isspace() or not re.search(r"[A-Za-z_]", body)):
+        if body[-1] not in "+-*/%(,<>=" and (text[len(body)].isspace() or not re.search(r"[A-Za-z_]", body)):
             match = fit
     return (match[1].strip(), text[len(match[1]) :].strip()) if match else (text, "")
 

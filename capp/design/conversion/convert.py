@@ -7,17 +7,24 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+import shapely
 
 from capp.design.builder import as_yaml
-from capp.design.conversion.draft import Draft, Entry, tidy
+from capp.design.conversion.draft import Draft, Entry, facing, tidy
+from capp.design.conversion.outlines import true_circles, written_profile
 from capp.design.conversion.prisms import floor_candidates, wall_candidates
-from capp.design.conversion.rounds import round_candidates
+from capp.design.conversion.rounds import blend_candidates, round_candidates
 from capp.design.findings import listing
+from capp.design.mapping import mapped
 from capp.design.model import parse_model
 from capp.design.validation import validate
+from capp.errors import GeometryError, InputError
 from capp.features.feature import Feature
 from capp.geometry.frames import Array, Frame, parallel
+from capp.geometry.mesh import Mesh
 from capp.geometry.part import Part
+from capp.geometry.planar import polygons
+from capp.geometry.solid import Solid
 from capp.geometry.tolerances import MESH_SAG
 from capp.recognition.boundary import Boundary
 from capp.recognition.frame import own_frame
@@ -39,7 +46,8 @@ def convert_part(part: Part) -> Conversion:
     features, spindle = recognise(part), turning_frame(Boundary(part))
     frame = spindle or own_frame(part)
     keeps_place = parallel(frame.z, (0, 0, 1)) if spindle else np.abs(frame.axes).max(axis=1).min() > 1 - 1e-12
-    draft = Draft(part, Frame() if keeps_place else frame, _base(part, frame, keeps_place, bool(spindle)))
+    frame = Frame() if keeps_place else frame
+    draft = Draft(part, frame, _base(part, frame, spindle))
     for name, face, candidates in _attempts(draft, features):
         while len(draft.waiting(face)) and draft.take_first(name, candidates):
             pass
@@ -54,25 +62,35 @@ def convert_part(part: Part) -> Conversion:
     return Conversion("".join(f"# {note}\n" for note in notes) + as_yaml(data), tuple(omissions))
 
 
-def _base(part: Part, frame: Frame, keeps_place: bool, is_round: bool) -> Entry:
-    points = part.mesh.vertices if keeps_place else frame.to_local(part.mesh.vertices)
-    low, high = points.min(axis=0), points.max(axis=0)
-    centre = (low + high) / 2
-    if is_round:
-        centre = np.array(frame.origin) * keeps_place
-        radius = np.linalg.norm(points[:, :2] - centre[:2], axis=1).max()
-        shape = {"type": "cylinder", "diameter": tidy(2 * radius), "length": tidy(high[2] - low[2])}
-    else:
-        shape = {"type": "block", "size": tidy(high - low)}
-    at = tidy([*centre[:2], low[2]])
-    return {"id": "base", **shape, **({"at": at} if any(at) else {})}
+def _base(part: Part, frame: Frame, spindle: Frame | None) -> Entry:
+    """A bar, a block, or the part's outline extruded along the axis in which that fits best."""
+    solid = Solid.of_mesh(Mesh(frame.to_local(part.mesh.vertices), part.mesh.triangles))
+    low, high = solid.bounds
+    if spindle:
+        centre = frame.to_local(spindle.origin)[:2]
+        radius = np.linalg.norm(solid.mesh.vertices[:, :2] - centre, axis=1).max()
+        bar = {"diameter": tidy(2 * radius), "length": tidy(high[2] - low[2])}
+        return {"id": "base", "type": "cylinder", "at": tidy([*centre, low[2]]), **bar}
+    keys, place = facing(np.eye(3)[2 - int(np.argmin((high - low)[::-1].round(3)))])
+    outline = shapely.Polygon(
+        max(polygons(solid.shadow(Frame(place.origin, place.u, place.n))), key=shapely.area).exterior
+    )
+    centre, profile = written_profile(outline, true_circles(part, frame, place))
+    bottom, top = np.sort(place.to_local([low, high])[:, 2])
+    at = {"at": tidy(place.to_world([*centre, bottom])), **keys}
+    if not profile or profile.keys() == {"size"}:
+        return {"id": "base", "type": "block", "at": tidy([*(low + high)[:2] / 2, low[2]]), "size": tidy(high - low)}
+    if "size" in profile:
+        return {"id": "base", "type": "block", **at, **profile, "size": [*profile["size"], tidy(top - bottom)]}
+    return {"id": "base", "type": "boss", **at, "height": tidy(top - bottom), **profile}
 
 
 def _attempts(draft: Draft, features: Sequence[Feature]) -> Iterator[tuple[str, int, Iterator[Entry]]]:
-    """Holes and turned faces first, then floors from the top down, then walls, and last whatever else may work."""
+    """Holes and turned faces first, then floors from the top down, then walls, and last the broken edges."""
     part = draft.part
     owner = {face: feature for feature in features for face in feature.faces}
     kinds = {face: part.faces[face].surface.kind for face in owner if part.faces[face].area}
+    breaks = {face for face in kinds if owner[face].feature_class in ("chamfer", "fillet")}
 
     def ways(face: int) -> list[Array]:
         return [draft.direction(way) for way in owner[face].access]
@@ -81,31 +99,29 @@ def _attempts(draft: Draft, features: Sequence[Feature]) -> Iterator[tuple[str, 
         normal = draft.direction(part.faces[face].surface.axis)
         return draft.base.reach(normal) - float((draft.points(face) @ normal).max())
 
-    drilled = [
-        face
-        for face, kind in kinds.items()
-        if kind in _ROUND and (owner[face].form in ("round", "counterbore") or owner[face].feature_class == "turned")
-    ]
-    for face in sorted(drilled, key=lambda face: (kinds[face] != "cylinder", part.faces[face].surface.radius)):
+    def is_spun(face: int) -> bool:
+        feature = owner[face]
+        return feature.form in ("round", "counterbore") or feature.feature_class in ("turned", "groove")
+
+    spun = [face for face, kind in kinds.items() if kind in _ROUND and is_spun(face)]
+    for face in sorted(spun, key=lambda face: (kinds[face] != "cylinder", part.faces[face].surface.radius)):
         yield owner[face].id, face, round_candidates(draft, face, ways(face))
     floors = [face for face, kind in kinds.items() if kind == "plane" and face in owner[face].roles.get("bottom", ())]
-    for face in sorted(floors, key=depth):
+    for face in sorted(set(floors) - breaks, key=depth):
         yield owner[face].id, face, floor_candidates(draft, face)
-    for face in sorted(kinds, key=lambda face: -part.faces[face].area):
-        name, axis = owner[face].id, draft.direction(part.faces[face].surface.axis)
-        along = [axis] if kinds[face] == "cylinder" else [*ways(face), *np.eye(3)[::-1]] * (kinds[face] == "plane")
-        along = [way for way in along if kinds[face] == "cylinder" or abs(way @ axis) < 1e-4]
-        for way in along:
-            yield (
-                name,
-                face,
-                wall_candidates(
-                    draft, face, max((way, -way), key=lambda end: round(end @ (ways(face) or [way])[0], 3))
-                ),
-            )
-        if kinds[face] == "plane":
+    for face in sorted(kinds, key=lambda face: (face in breaks, -part.faces[face].area)):
+        name, axis, kind = owner[face].id, draft.direction(part.faces[face].surface.axis), kinds[face]
+        if face in breaks:
+            yield name, face, blend_candidates(draft, face)
+        if kind in ("cone", "torus"):
+            yield name, face, round_candidates(draft, face, ways(face))
+        across = [way for way in (*ways(face), *np.eye(3)[::-1]) if kind == "plane" and abs(way @ axis) < 1e-4]
+        for way in [axis] if kind == "cylinder" else across:
+            toward = (ways(face) or [way])[0]
+            yield name, face, wall_candidates(draft, face, way if way @ toward > -1e-3 else -way)
+        if kind == "plane":
             yield name, face, floor_candidates(draft, face)
-        elif kinds[face] in _ROUND:
+        elif kind == "cylinder":
             yield name, face, round_candidates(draft, face, ways(face))
 
 
@@ -115,13 +131,19 @@ def _validated(draft: Draft) -> tuple[Entry, list[str]]:
     model = parse_model(as_yaml(data), Path(draft.part.name))
     validation = validate(model)
     changed = {finding.features[0] for finding in validation.findings if finding.kind == "class_changed"}
+    parents = {element.parent[0] for element in model.elements.values() if element.parent}
     data["features"] = [
         entry | ({"class": validation.feature(entry["id"]).feature_class} if entry["id"] in changed else {})
         for entry in draft.entries
-        if validation.feature(entry["id"]).status != "intentional"
+        if validation.feature(entry["id"]).status != "intentional" or entry["id"] in parents
     ]
     omissions = [f"the model is not valid: {error.message}" for error in validation.errors]
-    extra, area = model.boundary.solid.volume - draft.solid.volume, draft.solid.area
+    try:
+        if not omissions:
+            mapped(model, validation)
+    except (GeometryError, InputError) as error:
+        omissions.append(f"the kernel cannot build its exact solid: {error}")
+    extra, area = model.boundary.volume - draft.solid.volume, draft.solid.area
     if extra > MESH_SAG * area or (draft.covered.any() and extra > 0):
         omissions.append(f"its solid has about {extra:.0f} mm³ more than the part's {draft.solid.volume:.0f} mm³")
     return data, omissions

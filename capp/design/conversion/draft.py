@@ -38,6 +38,15 @@ def tidy(values: Any) -> Any:
     return round(value, 3 if abs(value - round(value, 3)) < 2e-5 else 6) + 0.0
 
 
+def facing(normal: Array) -> tuple[Entry, Place]:
+    """The keys that turn a feature with no face to look along a normal, and its place at the origin."""
+    tilt = tidy(math.degrees(math.acos(np.clip(normal[2], -1, 1))))
+    angle = tidy(math.degrees(math.atan2(normal[0], -normal[1]))) if tilt % 180 else 0.0
+    return {key: value for key, value in (("angle", angle), ("tilt", tilt)) if value}, Place().turned(angle).turned(
+        tilt, 1, 2
+    )
+
+
 class Draft:
     """Everything here is in the coordinates of `frame`."""
 
@@ -47,6 +56,7 @@ class Draft:
         self.solid = Solid.of_mesh(self.mesh)
         self.entries: list[Entry] = [base]
         self.base = self.element_of(base)
+        self.taken: list[Element] = [self.base]
         samples = [self.mesh.sample(_PROBES_A_FACE, rows) for rows in part.triangles_of_face if len(rows)]
         points, triangles = (np.concatenate(column) for column in zip(*samples, strict=True))
         self.probes, self.probed_face = points + LIFT * self.mesh.normals[triangles], part.face_of_triangle[triangles]
@@ -58,7 +68,8 @@ class Draft:
         return np.array([(x, y, z) for x in (low[0], high[0]) for y in (low[1], high[1]) for z in (low[2], high[2])])
 
     def element_of(self, entry: Entry) -> Element:
-        features = [self.entries[0], entry] if entry is not self.entries[0] else [entry]
+        parents = [each for each in self.entries[1:] if str(entry.get("face")).startswith(f"{each['id']}.")]
+        features = [self.entries[0], *parents, entry] if entry is not self.entries[0] else [entry]
         source = parse_source(as_yaml({"features": features}), Path(), self.library)
         return interpret(source).elements[entry["id"]]
 
@@ -75,12 +86,11 @@ class Draft:
     def placing(self, normal: Array) -> tuple[Entry, Place]:
         """The keys that make a feature look along a normal, and its place at `at: [0, 0]`, just clear of the base."""
         for face in self.base.faces:
-            if face.kind == "plane" and same_direction(face.place.n, normal):
+            outermost = normal @ face.place.origin > self.base.reach(normal) - MESH_SAG
+            if face.kind == "plane" and same_direction(face.place.n, normal) and outermost:
                 return {"face": f"base.{face.role}"}, face.place
-        tilt = tidy(math.degrees(math.acos(np.clip(normal[2], -1, 1))))
-        angle = tidy(math.degrees(math.atan2(normal[0], -normal[1])))
-        place = Place().turned(angle).turned(tilt, 1, 2)
-        return {"angle": angle, "tilt": tilt}, place.shifted((0, 0, self.base.reach(np.array(place.n)) + 1))
+        keys, place = facing(normal)
+        return keys, place.shifted((0, 0, self.base.reach(np.array(place.n)) + 1))
 
     def at(self, keys: Entry, place: Place, local: Any) -> Entry:
         if "face" not in keys:
@@ -96,8 +106,13 @@ class Draft:
             try:
                 element = self.element_of(entry)
                 uncovers = self.covered & self._volume(element).contains(self.probes)
-                if uncovers.any() and (self._volume(element, -3 * MESH_SAG) & self.solid).volume < 1e-3:
+                if (
+                    element.action == "remove"
+                    and uncovers.any()
+                    and (self._volume(element, -3 * MESH_SAG) & self.solid).volume < 1e-3
+                ):
                     self.entries.append(entry)
+                    self.taken.append(element)
                     self.covered &= ~uncovers
                     return True
             except InputError:
@@ -105,4 +120,4 @@ class Draft:
         return False
 
     def _volume(self, element: Element, growth: float = 0.0) -> Solid:
-        return meshed(element.sweeps[0], element.id, growth)
+        return Solid.union(meshed(sweep, element.id, growth) for sweep in element.sweeps)

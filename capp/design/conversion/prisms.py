@@ -4,21 +4,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import shapely
 
 from capp.design.conversion.draft import Draft, Entry, tidy
+from capp.design.conversion.outlines import true_circles, written_profile
 from capp.design.site import SIDES
-from capp.geometry.exact.outline import Arc, Line, fit_outline
 from capp.geometry.frames import Array, Frame
 from capp.geometry.modelling.sweep import Place
 from capp.geometry.planar import Region, mitred, polygons
 from capp.geometry.tolerances import SAME_LENGTH
-
-# Curves that needed more pieces than this are not lines and arcs.
-_MOST_SEGMENTS = 200
 
 
 def floor_candidates(draft: Draft, face: int) -> Iterator[Entry]:
@@ -62,7 +58,7 @@ def _regions(draft: Draft, place: Place, face: int, low: float, high: float, mar
     if place.is_left_handed:
         shadow = shapely.transform(shadow, lambda points: points * (1, -1))
     corners = place.to_local(draft.corners)[:, :2]
-    margin = margin if "size" in draft.entries[0] else margin + 1
+    margin = margin if draft.entries[0].keys() <= {"id", "type", "size", "at"} else margin + 1
     free = shapely.box(*(corners.min(axis=0) - margin), *(corners.max(axis=0) + margin)) - shadow
     free = shapely.simplify(mitred(mitred(free, -2 * SAME_LENGTH), 2 * SAME_LENGTH), SAME_LENGTH / 10)
     probes = shapely.points(place.to_local(draft.waiting(face))[:, :2])
@@ -71,25 +67,10 @@ def _regions(draft: Draft, place: Place, face: int, low: float, high: float, mar
 
 def _shapes(draft: Draft, keys: Entry, place: Place, region: Region, top: float) -> Iterator[Entry]:
     """The plainest way to write a region comes first, and a pocket last."""
-    loops = fit_outline(region)
-    low, high = np.reshape(region.bounds, (2, 2))
-    centre, size = (low + high) / 2, high - low
-    arcs = [curve for curve in loops[0] if isinstance(curve, Arc)]
-    radius = tidy(arcs[0].radius) if arcs else 0.0
-    is_box = (
-        len(loops) == 1
-        and abs(size.prod() - (4 - math.pi) * radius**2 - region.area) < 0.005 * region.length * bool(arcs) + 1e-3
-    )
-    if len(loops[0]) == 1:
-        centre, profile = np.array(arcs[0].centre), {"diameter": tidy(2 * arcs[0].radius)}
-    elif is_box and len(loops[0]) - len(arcs) == 4:
-        yield from _open_boxes(draft, keys, place, low, high) if not arcs and "face" in keys else ()
-        profile = {"size": tidy(size), **({"corner_radius": radius} if arcs else {})}
-    else:
-        centre = centre.round(1)
-        profile = {"profile": _written(loops[0], centre)}
-    islands = {"islands": [_written(loop, centre) for loop in loops[1:]]} if loops[1:] else {}
-    yield {"type": "pocket", **draft.at(keys, place, [*centre, top]), **profile, **islands}
+    centre, profile = written_profile(region, true_circles(draft.part, draft.frame, place))
+    if profile.keys() == {"size"} and "face" in keys:
+        yield from _open_boxes(draft, keys, place, *np.reshape(region.bounds, (2, 2)))
+    yield {"type": "pocket", **draft.at(keys, place, [*centre, top]), **profile}
 
 
 def _open_boxes(draft: Draft, keys: Entry, place: Place, low: Array, high: Array) -> Iterator[Entry]:
@@ -115,18 +96,3 @@ def _open_boxes(draft: Draft, keys: Entry, place: Place, low: Array, high: Array
         axis = ends[0][0]
         at = draft.at(keys, place, [*centre * (np.arange(2) != axis), 0])
         yield {"type": "blind_slot", **at, "edge": names[ends[0]], "width": size[1 - axis], "length": size[axis]}
-
-
-def _written(loop: list[Line | Arc], centre: Array) -> Any:
-    if len(loop) == 1 and isinstance(loop[0], Arc):
-        return {"centre": tidy(loop[0].centre - centre), "diameter": tidy(2 * loop[0].radius)}
-    items: list[Any] = [tidy(loop[0].start - centre)]
-    for curve in loop if len(loop) <= _MOST_SEGMENTS else ():
-        end = tidy(curve.end - centre)
-        if isinstance(curve, Arc):
-            half = math.atan2(*np.subtract(curve.start, curve.centre)[::-1]) + curve.sweep_rad / 2
-            via = curve.centre + curve.radius * np.array([math.cos(half), math.sin(half)])
-            items.append({"to": end, "via": tidy(via - centre)})
-        else:
-            items.append(end)
-    return items[:-1] if isinstance(items[-1], list) else items

@@ -1,4 +1,4 @@
-"""Candidates for a CAD part's round faces: holes, turned steps, and cuts turned about the face's own axis."""
+"""Candidates for a CAD part's round faces: holes, turned steps, chamfers, and cuts turned about their axis."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from capp.design.conversion.draft import Draft, Entry, tidy
 from capp.geometry.frames import Array, parallel, unit
 from capp.geometry.modelling.sweep import Place
 from capp.geometry.part import Surface
+from capp.geometry.tolerances import SAME_LENGTH
 
 
 def round_candidates(draft: Draft, face: int, ways_in: list[Array]) -> Iterator[Entry]:
@@ -31,6 +32,10 @@ def round_candidates(draft: Draft, face: int, ways_in: list[Array]) -> Iterator[
             yield blind
         elif "face" in keys:
             yield {"type": "turned_step", **at, "diameter": diameter, "length": tidy(depth)}
+    if surface.kind == "cylinder" and (bar := draft.base.face("side")) and bar.kind == "cylinder":
+        heights = bar.place.to_local(draft.points(face))[:, 2]
+        along, width = [tidy((heights.min() + heights.max()) / 2), 0], tidy(np.ptp(heights))
+        yield {"type": "turned_groove", "face": "base.side", "at": along, "width": width, "diameter": diameter}
     keys, place, foot = views[0]
     centred = place.shifted(foot)
     (low, high), via = _meridian(draft, face, surface, centred)
@@ -39,6 +44,26 @@ def round_candidates(draft: Draft, face: int, ways_in: list[Array]) -> Iterator[
     for far in (0.0, outermost + 1, max(low[0], high[0]), min(low[0], high[0])):
         closing: list[Any] = [tidy((far, end[1])) for end in (high, low) if abs(far - end[0]) > 1e-3]
         yield {"type": "revolved_cut", **draft.at(keys, place, foot), "profile": curve + closing}
+
+
+def blend_candidates(draft: Draft, face: int) -> Iterator[Entry]:
+    """A chamfer or fillet on an end of a feature that is already written, where this face reaches that end."""
+    surface, points = draft.part.faces[face].surface, draft.points(face)
+    for element in draft.taken[:1] + draft.taken[:0:-1]:
+        for end in (each for each in element.faces if each.kind == "plane" and each.role in ("top", "bottom")):
+            heights = end.place.to_local(points)[:, 2]
+            beside = all(
+                element.reach(way) > (points @ way).min() - 0.1 for way in (*element.place.axes, *-element.place.axes)
+            )
+            if not beside or abs(heights.max()) > SAME_LENGTH:
+                continue
+            on, depth = {"face": f"{element.id}.{end.role}"}, float(np.ptp(heights))
+            if surface.kind in ("cylinder", "torus"):
+                yield {"type": "fillet", **on, "radius": tidy(surface.minor_radius or surface.radius)}
+            elif surface.kind in ("plane", "cone"):
+                slope = surface.half_angle_rad or math.asin(min(abs(draft.direction(surface.axis) @ end.place.n), 1))
+                size = tidy(depth * math.tan(slope))
+                yield {"type": "chamfer", **on, "size": size, **({"depth": tidy(depth)} if size != tidy(depth) else {})}
 
 
 def _tips(draft: Draft, face: int, wall: Surface) -> Iterator[float]:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import lru_cache
 
-import manifold3d
 import numpy as np
 
 from capp.geometry.frames import Array, unit
@@ -45,12 +44,6 @@ def named_faces(solid: Solid) -> tuple[list[FaceName], Array]:
         assert isinstance(source, _Named)
         numbers.append(names.setdefault((source.name, source.roles[key & 0xFFFFF]), len(names)))
     return list(names), np.array(numbers, dtype=np.int64)[inverse]
-
-
-def shells(solid: Solid) -> list[Solid]:
-    """The closed surfaces of a solid. That of a cavity has a negative volume."""
-    parts: list[manifold3d.Manifold] = solid.kernel.decompose()
-    return [Solid(part, solid.sources) for part in parts]
 
 
 def gap(a: Solid, b: Solid, within: float) -> float:

@@ -1,0 +1,115 @@
+"""The commands, and the way on to the plan."""
+
+import json
+
+import pytest
+from typer.testing import CliRunner
+
+import capp
+from capp.cli.main import build_app
+from capp.design.changes import Set
+from capp.design.editing import edit
+from capp.errors import InputError
+from capp.redesign.edit_effect import effect_of
+from tests.design.models import EXAMPLES, hole, model_of, slot, text_of
+from tests.design.random_models import random_text
+
+APP = build_app()
+
+
+def run(*arguments):
+    return CliRunner().invoke(APP, list(map(str, arguments)), catch_exceptions=False)
+
+
+def written(folder, text, encoding="utf-8"):
+    path = folder / "part.yaml"
+    path.write_bytes(text.encode(encoding))
+    return path
+
+
+def test_check_prints_json_and_fails_only_for_an_error(tmp_path):
+    warned = run("check", written(tmp_path, text_of(slot(20, 40))), "--json")
+    report = json.loads(warned.stdout)
+    assert warned.exit_code == 0
+    assert report["features"][1] == {
+        "id": "slot",
+        "declared": "through_slot",
+        "class": "step",
+        "status": "active",
+        "size": [20, 60, 10],
+    }
+    assert report["findings"][0].keys() >= {"kind", "features", "message", "hint"}
+    assert report["relations"][0].keys() >= {"kind", "features"}
+    assert run("check", EXAMPLES / "invalid.yaml").exit_code == 1
+
+
+def test_fix_writes_the_mended_file(tmp_path):
+    path = written(tmp_path, text_of(hole("[0, 0, -5]")))
+    assert run("check", path, "--fix").exit_code == 0
+    assert path.read_text() == text_of(hole())
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_refused_edit_and_a_dry_run_leave_the_file_byte_for_byte(tmp_path, seed):
+    path = written(tmp_path, random_text(seed, 3).replace("\n", "\r\n"))
+    before = path.read_bytes()
+    stray = "{id: stray, type: through_hole, face: base.top, at: [900, 0], diameter: 5}"
+    assert run("edit", path, "--set", "base.size[2]+=1", "--add", stray).exit_code == 1
+    assert run("edit", path, "--set", "base.size[0]+=1", "--dry-run", "--no-plan").exit_code == 0
+    with pytest.raises(InputError):
+        run("edit", path, "--set", "base.size[2]=-1")
+    assert (path.read_bytes(), list(tmp_path.iterdir())) == (before, [path])
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_an_accepted_edit_keeps_the_encoding_and_the_line_ends(tmp_path, encoding):
+    text = f"# pièce\n{text_of(slot())}".replace("\n", "\r\n")
+    path = written(tmp_path, text, encoding)
+    report = json.loads(run("edit", path, "--set", "slot.width=24", "--no-plan", "--json").stdout)
+    assert report["changes"] == [{"subject": "slot", "what": "width 20 to 24", "because": []}]
+    assert path.read_bytes() == text.replace("width: 20", "width: 24").encode(encoding)
+
+
+def test_the_manufacturing_view_lists_its_sizes():
+    assert (
+        "around_boss: length 40, width 30"
+        in run("edit", EXAMPLES / "boss_block.yaml", "--view", "manufacturing").stdout
+    )
+
+
+def test_the_library_is_listed_shown_and_extended(tmp_path):
+    assert all(name in run("library", "list").stdout for name in ("counterbore", "o_ring_groove", "circular_pattern"))
+    assert "sink_angle: any number" in run("library", "show", "countersink").stdout
+    run("library", "new", "keyed", written(tmp_path, text_of(slot())), "slot", "-o", tmp_path / "types" / "keyed.yaml")
+    (tmp_path / "shop.yaml").write_text("feature_folders: [types]")
+    assert "slot_width" in run("library", "show", "keyed", "--shop", tmp_path / "shop.yaml").stdout
+
+
+def test_export_and_convert_go_there_and_back_and_keep_an_existing_part_file(tmp_path):
+    run("export", written(tmp_path, text_of(slot())))
+    with pytest.raises(InputError, match="may hold edits"):
+        run("convert", tmp_path / "part.step")
+    assert "every face" in run("convert", tmp_path / "part.step", "-o", tmp_path / "again.yaml").stdout
+    assert "along: y, width: 20, depth: 10" in (tmp_path / "again.yaml").read_text()
+
+
+def test_planning_refuses_an_invalid_model():
+    with pytest.raises(InputError, match="not valid: .*saw_cut parts the solid"):
+        capp.plan(EXAMPLES / "invalid.yaml")
+
+
+@pytest.mark.parametrize("seed", [0, 3])
+def test_a_part_file_and_its_step_give_the_same_removal_and_setups(tmp_path, seed):
+    path = written(tmp_path, random_text(seed, 2))
+    run("export", path)
+    designed, imported = capp.plan(path), capp.plan(path.with_suffix(".step"))
+    removed = [sum(each.volume.volume for each in plan.operations if each.volume) for plan in (designed, imported)]
+    assert removed[0] == pytest.approx(removed[1], rel=1e-3)
+    assert len(designed.setups) == len(imported.setups)
+
+
+def test_an_edit_is_followed_to_operations_and_cost():
+    result = edit(model_of("id: dowel, type: through_hole, face: base.top, diameter: 8"), [Set("dowel.diameter", "H7")])
+    effect = effect_of(result)
+    assert effect.lines(result.differences)[0].startswith("dowel: diameter plain to H7, so adds ream, +")
+    assert effect.cost_per_piece[1] > effect.cost_per_piece[0]
