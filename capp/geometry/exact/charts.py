@@ -22,6 +22,7 @@ class Chart:
     def __init__(self, surface: TrueSurface, inside: Array):
         """`inside` are points spread over the patch."""
         self.surface = surface
+        self.has_pole = isinstance(surface, Freeform) or surface.kind in ("cone", "sphere")
         if isinstance(surface, Freeform):
             self.period = surface.period
             return
@@ -68,14 +69,14 @@ class Chart:
         place = f"'',#{out.placement(self._origin + height * axis, axis, x)}"
         match surface.kind:
             case "cylinder":
-                return out.add(f"CYLINDRICAL_SURFACE({place},{surface.radius:.9f})")
+                return out.add(f"CYLINDRICAL_SURFACE({place},{surface.radius:.11f})")
             case "cone":
                 radius = max(height, 0) * math.tan(surface.half_angle_rad)
-                return out.add(f"CONICAL_SURFACE({place},{radius:.9f},{surface.half_angle_rad:.13f})")
+                return out.add(f"CONICAL_SURFACE({place},{radius:.11f},{surface.half_angle_rad:.13f})")
             case "sphere":
-                return out.add(f"SPHERICAL_SURFACE({place},{surface.radius:.9f})")
+                return out.add(f"SPHERICAL_SURFACE({place},{surface.radius:.11f})")
             case "torus":
-                return out.add(f"TOROIDAL_SURFACE({place},{surface.radius:.9f},{surface.minor_radius:.9f})")
+                return out.add(f"TOROIDAL_SURFACE({place},{surface.radius:.11f},{surface.minor_radius:.11f})")
         return out.add(f"PLANE({place})")
 
     def _torus_angles(self, points: Array) -> tuple[Array, Array]:

@@ -14,37 +14,42 @@ from capp.geometry.frames import Array, unit
 _CUSP_COS = 0.93
 _CUSP_DEPTH = 0.6
 _CUSP_CAUTION = 0.01
+_BLUNT_CAUTION = 30.0
 
 
 def settled_corners(
-    chains: list[Chain], vertices: Array, surfaces: Surfaces, tolerance: float
-) -> tuple[list[Chain], Array, float]:
-    """The chains without those that shrink to nothing or turn back, the moved vertices, and the worst gap."""
+    chains: list[Chain], vertices: Array, surfaces: Surfaces, tolerance: float, sharp: bool
+) -> tuple[list[Chain], Array]:
+    """The chains without those that shrink to nothing or turn back, and the moved vertices.
+
+    Unless they are to be `sharp`, corners do not slide along surfaces that nearly touch.
+    """
+    usual = 1.0 if sharp else _BLUNT_CAUTION
     while chains:
-        meeting = defaultdict(set)
+        meeting: dict[int, set[int]] = defaultdict(set)
         for chain in chains:
             meeting[chain.path[0]].update((chain.left, chain.right))
             meeting[chain.path[-1]].update((chain.left, chain.right))
         width = max(map(len, meeting.values()))
         numbers = np.array([sorted(found) + [-1] * (width - len(found)) for found in meeting.values()])
         guesses, moved = vertices.copy(), vertices.copy()
-        cusps = _behind_cusps(chains, vertices)
+        cusps = _behind_cusps(chains, vertices) if sharp else {}
         guesses[list(cusps)] = np.reshape(list(cusps.values()), (-1, 3))
-        caution = np.array([_CUSP_CAUTION if corner in cusps else 1.0 for corner in meeting])
-        moved[list(meeting)], errors = surfaces.settle(guesses[list(meeting)], numbers, caution)
+        caution = np.array([_CUSP_CAUTION if corner in cusps else usual for corner in meeting])
+        moved[list(meeting)], _ = surfaces.settle(guesses[list(meeting)], numbers, caution)
         starts, ends = np.array([(chain.path[0], chain.path[-1]) for chain in chains]).T
         before, after = vertices[ends] - vertices[starts], moved[ends] - moved[starts]
         suspect = np.flatnonzero((lengths(after) < tolerance) | ((before * after).sum(axis=1) <= 0))
         gone = [n for n in suspect.tolist() if _is_direct(vertices[chains[n].path], tolerance)]
         if not gone:
-            return chains, moved, float(errors.max())
+            return chains, moved
         leader = components(len(vertices), starts[gone], ends[gone])
-        kept = (chain for n, chain in enumerate(chains) if n not in gone)
+        kept = (chains[n] for n in np.delete(np.arange(len(chains)), gone))
         chains = [
             Chain([int(leader[chain.path[0]]), *chain.path[1:-1], int(leader[chain.path[-1]])], chain.left, chain.right)
             for chain in kept
         ]
-    return [], vertices, 0.0
+    return [], vertices
 
 
 def _behind_cusps(chains: list[Chain], vertices: Array) -> dict[int, Array]:
@@ -55,8 +60,8 @@ def _behind_cusps(chains: list[Chain], vertices: Array) -> dict[int, Array]:
     corner, direction = corner[order], unit(vertices[second] - vertices[corner])[order]
     found = {}
     for shift in (1, 2, 3):
-        sharp = (corner[:-shift] == corner[shift:]) & (dots(direction[:-shift], direction[shift:]) > _CUSP_COS)
-        for place in np.flatnonzero(sharp).tolist():
+        narrow = (corner[:-shift] == corner[shift:]) & (dots(direction[:-shift], direction[shift:]) > _CUSP_COS)
+        for place in np.flatnonzero(narrow).tolist():
             sides = [vertices[paths[order[at]]] for at in (place, place + shift)]
             depth = min(_CUSP_DEPTH, *(0.4 * travelled(side)[-1] for side in sides))
             found[int(corner[place])] = points_along(sides[0], depth)

@@ -50,8 +50,18 @@ class Circle:
             centre + turned.view(float).reshape(-1, 2) @ basis, centre, math.copysign(1, sweep) * axis, radius
         )
 
+    @staticmethod
+    def through(first: Array, second: Array, path: Array) -> Circle | None:
+        """The circle through a path's start and two more points, unless they are in line."""
+        a, b = first - path[0], second - path[0]
+        normal = cross(a, b)
+        if (size := normal @ normal) < 1e-18:
+            return None
+        spoke = cross((a @ a) * b - (b @ b) * a, normal) / (2 * size)
+        return Circle.about(path[0] + spoke, normal / math.sqrt(size), math.sqrt(spoke @ spoke), path)
+
     def write(self, out: Entities) -> int:
-        return out.add(f"CIRCLE('',#{out.placement(self.centre, self.axis, across(self.axis))},{self.radius:.9f})")
+        return out.add(f"CIRCLE('',#{out.placement(self.centre, self.axis, across(self.axis))},{self.radius:.11f})")
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections import defaultdict
 from dataclasses import dataclass
 
@@ -120,13 +119,11 @@ def _curve_through(points: Array) -> Curve:
     chord = unit(local[-1])
     if len(points) < 3 or lengths(local - np.outer(local @ chord, chord)).max() < _TRUE:
         return Straight(points[[0, -1]])
-    a, b = local[len(points) // 3], local[2 * len(points) // 3]
-    normal = cross(a, b)
-    if (size := normal @ normal) > 1e-18:
-        centre = cross((a @ a) * b - (b @ b) * a, normal) / (2 * size)
-        axis = normal / math.sqrt(size)
-        if max(np.abs(local @ axis).max(), np.ptp(lengths(local - centre))) < _TRUE:
-            return Circle.about(points[0] + centre, axis, float(lengths(centre)), points)
+    second = points[-1] if lengths(local[-1]) > lengths(local).max() / 2 else points[2 * len(points) // 3]
+    if circle := Circle.through(points[(len(points) + 1) // 3], second, points):
+        spokes = points - circle.centre
+        if max(np.abs(spokes @ circle.axis).max(), np.ptp(lengths(spokes))) < _TRUE:
+            return circle
     return Spline(points)
 
 

@@ -41,10 +41,10 @@ class Entities:
         return [solid + shift for solid in body.solids]
 
     def point(self, point: ArrayLike) -> int:
-        return self.add("CARTESIAN_POINT('',({:.8f},{:.8f},{:.8f}))".format(*np.asarray(point).tolist()))
+        return self.add("CARTESIAN_POINT('',({:.11f},{:.11f},{:.11f}))".format(*np.asarray(point).tolist()))
 
     def direction(self, direction: ArrayLike) -> int:
-        return self.add("DIRECTION('',({:.13f},{:.13f},{:.13f}))".format(*np.asarray(direction).tolist()))
+        return self.add("DIRECTION('',({:.14f},{:.14f},{:.14f}))".format(*np.asarray(direction).tolist()))
 
     def placement(self, origin: ArrayLike, z: ArrayLike, x: ArrayLike) -> int:
         return self.add(f"AXIS2_PLACEMENT_3D('',#{self.point(origin)},#{self.direction(z)},#{self.direction(x)})")

@@ -65,7 +65,13 @@ def faces_on(chart: Chart, loops: list[Loop]) -> list[Face]:
             faces[around].loops.append(loop)
         else:
             faces[number] = Face(chart, [loop], loop.area > 0)
+    if not chart.has_pole and any(sum(map(_turns, face.loops)) for face in faces.values()):
+        raise GeometryError("a face round a cylinder has only one end")
     return list(faces.values())
+
+
+def _turns(loop: Loop) -> int:
+    return int(np.sign(round(loop.flat[-1].real - loop.flat[0].real, 6)))
 
 
 def _cycles(uses: Sequence[Use]) -> list[list[Use]]:

@@ -18,7 +18,7 @@ from capp.geometry.exact.document import single_product
 from capp.geometry.exact.entities import Body
 
 # The kernel's exceptions have no common base class in Python.
-KERNEL_ERRORS = tuple(
+KERNEL_ERRORS: tuple[type[Exception], ...] = tuple(
     kind
     for module in (Standard, StdFail, Geom, gp)
     for kind in vars(module).values()

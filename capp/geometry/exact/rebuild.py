@@ -28,6 +28,11 @@ _FACET_TOLERANCES = (2e-3, 1e-4)
 _VOLUME_SHARE = 0.005
 _VOLUME_OFFSET = 0.008
 
+# With more free facets than this, a piece is a meshed curve without further search.
+_MOST_FACETS = 500
+
+_FAILED_ATTEMPT: tuple[type[Exception], ...] = (GeometryError, np.linalg.LinAlgError, *KERNEL_ERRORS)
+
 
 def rebuilt(solid: Solid) -> Body:
     try:
@@ -72,6 +77,8 @@ def _encloses(mesh: Mesh, point: np.ndarray) -> bool:
 
 
 def _true_body(piece: list[Skin]) -> Body | None:
+    if any(np.count_nonzero(skin.ranks == FACET) > _MOST_FACETS for skin in piece):
+        return None
     volume = 2 * piece[0].mesh.volume - sum(skin.mesh.volume for skin in piece)
     allowed = _VOLUME_SHARE * volume + _VOLUME_OFFSET * sum(skin.mesh.areas.sum() for skin in piece)
     for tolerance in _TOLERANCES:
@@ -82,7 +89,7 @@ def _true_body(piece: list[Skin]) -> Body | None:
             boundaries = [boundary_of(skin, merged, tolerance) for skin, merged in zip(piece, labels, strict=True)]
             body = _written(boundaries, exact=True)
             found = valid_volume(body) if body.solids else 0.0
-        except (GeometryError, *KERNEL_ERRORS):
+        except _FAILED_ATTEMPT:
             continue
         if found is not None and abs(found - volume) <= allowed:
             return body

@@ -20,18 +20,13 @@ from capp.geometry.exact.merging import moved_vertices
 from capp.geometry.exact.wireframe import borders_of, chains_of
 from capp.geometry.frames import Array
 
-_PASSES = 2
+_PASSES = 3
 
 
 @dataclass(frozen=True, eq=False)
 class Boundary:
-    """`gap` is the farthest that a vertex lies from one of its surfaces."""
-
     shells: list[list[Face]]
-    edges: list[Edge]
     vertices: Array
-    gap: float
-    tangled: bool
 
 
 def boundary_of(skin: Skin, labels: Array, tolerance: float) -> Boundary:
@@ -42,7 +37,7 @@ def boundary_of(skin: Skin, labels: Array, tolerance: float) -> Boundary:
     borders, vertices = borders_of(skin, labels), moved_vertices(skin, labels)
     for passes_left in reversed(range(_PASSES)):
         chains = chains_of(borders, vertices, tolerance)
-        chains, vertices, gap = settled_corners(chains, vertices, skin.surfaces, tolerance)
+        chains, vertices = settled_corners(chains, vertices, skin.surfaces, tolerance, sharp=passes_left > 0)
         edges = edges_of(chains, vertices, skin.surfaces, tolerance)
         loops = {label: loops_on(chart_of(label), uses) for label, uses in _uses(edges).items()}
         tangled = any(is_tangled(found, chart_of(label).period) for label, found in loops.items())
@@ -50,7 +45,7 @@ def boundary_of(skin: Skin, labels: Array, tolerance: float) -> Boundary:
             break
         borders, vertices = _sampled(edges, vertices)
     faces = [face for label, found in loops.items() for face in faces_on(chart_of(label), found)]
-    return Boundary(connected(faces), edges, vertices, gap, tangled)
+    return Boundary(connected(faces), vertices)
 
 
 def _uses(edges: list[Edge]) -> dict[int, list[Use]]:

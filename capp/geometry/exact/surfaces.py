@@ -14,7 +14,8 @@ from capp.geometry.part import Surface
 
 TrueSurface = Surface | Freeform
 
-_SETTLED = 1e-7
+# In a cusp, an error across the curves moves their crossing a hundred times as far along them.
+_SETTLED = 1e-10
 _FREEFORM_SETTLED = 1e-4
 _STEPS = 20
 _IDENTITY = np.eye(3)
@@ -71,7 +72,7 @@ class Surfaces:
             if not len(moving):
                 break
             transposed, before = normal[moving].transpose(0, 2, 1), errors[moving]
-            system = transposed @ normal[moving] + (caution[moving] * before + 1e-9)[:, None, None] * _IDENTITY
+            system = transposed @ normal[moving] + (caution[moving] * before + 1e-11)[:, None, None] * _IDENTITY
             trial = points[moving] - np.linalg.solve(system, transposed @ distance[moving, :, None])[..., 0]
             new_distance, new_normal = self._offsets_of_rows(trial, numbers[moving])
             after = lengths(new_distance)

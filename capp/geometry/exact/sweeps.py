@@ -23,10 +23,9 @@ class SweepSurfaces:
         self._caps = (sweep.low, sweep.high) if isinstance(sweep, Extrusion) else ()
         self.surfaces = [_plane_at(sweep.frame, height) for height in self._caps]
         self._runs = [run for contour in to_contours(sweep.region) for run in smooth_runs(contour)]
-        starts, ends = (np.concatenate([run[part] for run in self._runs]) for part in (np.s_[:-1], np.s_[1:]))
-        self._sides = SegmentIndex(
-            *(np.column_stack([points.real, points.imag]) for points in (starts, ends)), reach=2 * MESH_SAG
-        )
+        flat = [run.view(float).reshape(-1, 2) for run in self._runs]
+        starts, ends = np.concatenate([run[:-1] for run in flat]), np.concatenate([run[1:] for run in flat])
+        self._sides = SegmentIndex(starts, ends, 2 * MESH_SAG)
         self._first_side = np.cumsum([0] + [len(run) - 1 for run in self._runs])
         self._surface_of_side = np.full(len(starts), -1)
 
