@@ -8,20 +8,24 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache, partial
 
 from capp.errors import InputError
 from capp.features.requirement import Requirement, size_text
+from capp.mapping.removal import Removal
+from capp.pipeline.stages import find_removal
 from capp.plans.plan import Plan
 from capp.processes.demands import deviations
 from capp.redesign.ledger import COST, Ledger
 from capp.redesign.suggestions.proposals import Idea, Proposal, Relaxed, named
 from capp.setups.brief import Brief
+from capp.setups.face_work import finishes_of
+from capp.setups.hole_work import hole_items
 from capp.standards.fits import fit_limits
 
 _FINISHING = ("ream", "bore", "grind", "hone", "semi_finish_mill", "semi_finish_turn", "wire_edm", "sinker_edm")
-# After the next grade, the usual ones for a running fit and a clearance.
-_EASY_GRADES = (9, 11)
-_WIDER = (2, 4)
+_COARSEST_GRADE = 12
+_WIDER = (2, 4, 8)
 
 
 def demand_ideas(plan: Plan, ledger: Ledger, brief: Brief) -> Iterator[Idea]:
@@ -29,6 +33,8 @@ def demand_ideas(plan: Plan, ledger: Ledger, brief: Brief) -> Iterator[Idea]:
     alike: dict[str, list[Requirement]] = defaultdict(list)
     for requirement in plan.requirements.stated:
         alike[requirement.text].append(requirement)
+    removal = cache(partial(find_removal, brief))
+    methods = cache(lambda change: _methods(removal(), change.applied_to(brief)))
     tied = {requirement.id for requirement, _ in brief.ties}
     setup_cost = ledger.setups[COST] / len(plan.setups)
     for text, demands in alike.items():
@@ -46,11 +52,20 @@ def demand_ideas(plan: Plan, ledger: Ledger, brief: Brief) -> Iterator[Idea]:
             why, stake = f"{text} ties faces to one setup", setup_cost / 4
         else:
             continue
-        proposals = (
-            Proposal(f"relax {text} to {relaxed[0].text} on {named(features)}", features, Relaxed(relaxed))
-            for relaxed in zip(*map(_relaxations, demands), strict=False)
-        )
+        proposals, seen = [], {methods(Relaxed(()))}
+        for change in map(Relaxed, zip(*map(_relaxations, demands), strict=False)):
+            if (after := methods(change)) not in seen:
+                seen.add(after)
+                wording = f"relax {text} to {change.requirements[0].text} on {named(features)}"
+                proposals.append(Proposal(wording, features, change))
         yield Idea("finish", why, stake, tuple(proposals))
+
+
+def _methods(removal: Removal, brief: Brief) -> frozenset[object]:
+    """The processes that the rules choose, and the ties. While these stay the same, planning again is no use."""
+    holes = ((item.features, item.methods[0].processes) for item in hole_items(removal, brief) if item.methods)
+    faces = ((each.faces, each.sequence and each.sequence.name) for each in finishes_of(removal, brief))
+    return frozenset([*holes, *faces, *(requirement.id for requirement, _ in brief.ties)])
 
 
 def _relaxations(demand: Requirement) -> Iterator[Requirement]:
@@ -70,8 +85,8 @@ def _wider_zones(nominal: float, limits: tuple[float, float], fit: str) -> Itera
         yield from ((round(limits[0] * factor, 4), round(limits[1] * factor, 4), "") for factor in _WIDER)
         return
     letter, grade = parts[1], int(parts[2])
-    # Other letters are tabulated for few grades, and press or locate in a way that a wide zone would not.
-    easy = _EASY_GRADES if letter.lower() in ("h", "js") else ()
-    for wider in sorted({grade + 1, *(each for each in easy if each > grade)}):
+    # Other letters press or guide in a way that a much wider zone would not.
+    coarsest = _COARSEST_GRADE if letter.lower() in ("h", "js") else grade + 1
+    for wider in range(grade + 1, coarsest + 1):
         with suppress(InputError):
             yield *fit_limits(nominal, f"{letter}{wider}"), f"{letter}{wider}"

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from capp.features.feature import Feature
 from capp.features.requirement import Requirement
 from capp.geometry.frames import Array, Frame
+from capp.setups.brief import Brief
 
 Cause = Literal["setup", "tool", "reach", "edm", "finish", "stock", "unmachined"]
 
@@ -79,6 +80,11 @@ class Relaxed:
     """Each takes the place of the requirement with its id."""
 
     requirements: tuple[Requirement, ...]
+
+    def applied_to(self, brief: Brief) -> Brief:
+        relaxed = {requirement.id: requirement for requirement in self.requirements}
+        stated = tuple(relaxed.get(requirement.id, requirement) for requirement in brief.requirements.stated)
+        return replace(brief, requirements=replace(brief.requirements, stated=stated))
 
 
 @dataclass(frozen=True)

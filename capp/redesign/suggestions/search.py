@@ -123,4 +123,5 @@ def _objection(suggestion: Suggestion, plan: Plan) -> str:
     each = plan.totals.variable_cost if measure == COST else plan.totals.cycle_minutes
     if suggestion.mends or suggestion.saving[measure] > _WORTH_TELLING * each:
         return ""
-    return f"it changes a piece by {-suggestion.saving[COST]:+.2f} {plan.currency} and {-suggestion.saving[MINUTES]:+.2f} min"
+    _, minutes, money = -suggestion.saving
+    return f"it changes a piece by {money:+.2f} {plan.currency} and {minutes:+.2f} min"

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -34,9 +33,7 @@ Section = tuple[float, float, float, float]
 def with_changed_solid(brief: Brief, proposal: Proposal) -> Brief:
     change = proposal.change
     if isinstance(change, Relaxed):
-        relaxed = {requirement.id: requirement for requirement in change.requirements}
-        stated = tuple(relaxed.get(requirement.id, requirement) for requirement in brief.requirements.stated)
-        return replace(brief, requirements=replace(brief.requirements, stated=stated))
+        return change.applied_to(brief)
     with alter.kernel_guard():
         part = _changed(brief.part, proposal)
     if abs(part.mesh.volume - brief.part.mesh.volume) < 1e-6 and not isinstance(change, Moved):

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 
 import numpy as np
 import shapely
 
-from capp.geometry.frames import Array, parallel, same_direction
+from capp.geometry.frames import Array, Frame, parallel, same_direction
 from capp.geometry.mesh import Mesh
 from capp.geometry.solid import Solid
 from capp.mapping.blank import Blank, extent_of, standard_bar, standard_block
@@ -23,40 +24,45 @@ _MOST_TRIMMED, _MOST_SHARE = 2.0, 0.1
 _STEP = 0.1
 _WORTH_A_TRIAL = 0.95
 
+# An outer face, the size across it, and the standard blanks for a part that is so much smaller there.
+_Size = tuple[int, float, Callable[[float], list[Blank | None]]]
+
 
 def stock_ideas(plan: Plan, brief: Brief) -> Iterator[Idea]:
     if brief.blank or not plan.blank.stock:
         return
-    for face, size, blank_for in _bar_sizes(plan, brief) if plan.blank.is_round else _block_sizes(plan, brief):
-        now = blank_for(0.0)
-        for by in np.arange(_STEP, min(_MOST_TRIMMED, _MOST_SHARE * size) + 1e-6, _STEP).round(2).tolist():
-            smaller = blank_for(by)
-            if not (now and smaller and smaller.stock) or smaller.stock == now.stock:
-                continue
-            prices = [blank.price(plan.material) for blank in (now, smaller)]
-            if prices[1] < _WORTH_A_TRIAL * prices[0]:
-                feature, is_round = brief.feature_of_face[face], plan.blank.is_round
-                what = (
-                    f"turn {feature.id} {by:g} mm smaller in diameter"
-                    if is_round
-                    else f"take {by:g} mm off {feature.id}"
-                )
-                trimmed = Proposal(
-                    f"{what}, to fit {smaller.stock.name}", (feature,), Trimmed(face, by / (1 + is_round))
-                )
-                why = f"the part measures {round(size, 2):g} mm there, and its blank is {plan.blank.name}"
-                yield Idea("stock", why, 2 * (prices[0] - prices[1]), (trimmed,))
-                break
+    is_round, price = plan.blank.is_round, plan.blank.price(plan.material)
+    for face, size, blanks_for in _bar_sizes(plan, brief) if is_round else _block_sizes(plan, brief):
+        now = blanks_for(0.0)
+        cheaper = (
+            (by, new.stock, price - new.price(plan.material))
+            for by in np.arange(_STEP, min(_MOST_TRIMMED, _MOST_SHARE * size) + 1e-6, _STEP).round(2).tolist()
+            for old, new in zip(now, blanks_for(by), strict=True)
+            if old
+            and new
+            and new.stock
+            and new.stock != old.stock
+            and new.price(plan.material) < _WORTH_A_TRIAL * price
+        )
+        for by, stock, saving in islice(cheaper, 1):
+            feature = brief.feature_of_face[face]
+            what = (
+                f"turn {feature.id} {by:g} mm smaller in diameter" if is_round else f"take {by:g} mm off {feature.id}"
+            )
+            trimmed = Proposal(f"{what}, to fit {stock.name}", (feature,), Trimmed(face, by / 2 if is_round else by))
+            why = f"the part measures {round(size, 2):g} mm there, and its blank is {plan.blank.name}"
+            # What is not bought need not be cut away either.
+            yield Idea("stock", why, 2 * saving, (trimmed,))
 
 
-def _block_sizes(plan: Plan, brief: Brief) -> Iterator[tuple[int, float, Callable[[float], Blank | None]]]:
-    """For each of the three sizes: the plainer of its two outer faces, the size, and the blank if it were less."""
+def _block_sizes(plan: Plan, brief: Brief) -> Iterator[_Size]:
+    """Of two opposite faces, the plainer is trimmed. The block may be held with any side up."""
     part, frame = plan.part, plan.blank.frame
     low, high = extent_of(part, frame)
 
-    def blank_for(step: Array, by: float) -> Blank | None:
-        box = Mesh(frame.to_world([low, high - by * step]), np.zeros((0, 3), int))
-        return standard_block(replace(part, mesh=box), frame, brief.shop, brief.material)
+    def blanks_for(step: Array, by: float) -> list[Blank | None]:
+        box = replace(part, mesh=Mesh(frame.to_world([low, high - by * step]), np.zeros((0, 3), int)))
+        return [standard_block(box, Frame.along(up, hints=frame.axes), brief.shop, brief.material) for up in frame.axes]
 
     for index, axis in enumerate(frame.axes):
         outer = [
@@ -69,21 +75,21 @@ def _block_sizes(plan: Plan, brief: Brief) -> Iterator[tuple[int, float, Callabl
         ]
         if outer:
             plainest = min(outer, key=lambda face: sum(face in edge.faces for edge in part.edges))
-            yield plainest, float(high[index] - low[index]), partial(blank_for, np.eye(3)[index])
+            yield plainest, float(high[index] - low[index]), partial(blanks_for, np.eye(3)[index])
 
 
-def _bar_sizes(plan: Plan, brief: Brief) -> Iterator[tuple[int, float, Callable[[float], Blank | None]]]:
+def _bar_sizes(plan: Plan, brief: Brief) -> Iterator[_Size]:
     part = plan.part
     if not (spun := spin(part, Solid.of_part(part), plan.blank.frame.axes)):
         return
     _, low, radius, high = spun.outline.bounds
 
-    def blank_for(by: float) -> Blank | None:
+    def blanks_for(by: float) -> list[Blank | None]:
         outline = spun.outline.intersection(shapely.box(by / 2 - radius, low, radius - by / 2, high))
-        return standard_bar(replace(spun, outline=outline), brief.shop, brief.material)
+        return [standard_bar(replace(spun, outline=outline), brief.shop, brief.material)]
 
     for face in part.faces:
         surface = face.surface
         if surface.kind == "cylinder" and parallel(surface.axis, spun.frame.z) and abs(surface.radius - radius) < 0.03:
-            yield face.number, 2 * surface.radius, blank_for
+            yield face.number, 2 * surface.radius, blanks_for
             return

@@ -1,0 +1,57 @@
+import json
+import math
+import re
+
+import pytest
+from typer.testing import CliRunner
+
+import capp
+from capp.cli.main import build_app
+from tests.redesign import parts
+from tests.shapes import box, write_step
+
+
+def suggest(path, *options):
+    arguments = ["suggest", str(path), *map(str, options), "--json"]
+    return json.loads(CliRunner().invoke(build_app(), arguments, catch_exceptions=False).stdout)
+
+
+def test_the_side_hole_is_found_and_its_saving_is_that_of_the_written_solid(tmp_path):
+    found = suggest(write_step(parts.with_side_hole(), tmp_path / "a.step"), "--trials", 1, "--write", tmp_path / "out")
+    (best,) = found["suggestions"]
+    assert best["change"].startswith("move H1 to the top face")
+    assert (best["cause"], best["saving"]["setups"]) == ("setup", 1)
+    assert found["not_tried"]
+    again = capp.plan(best["file"])
+    assert again.totals.cost_per_piece == pytest.approx(
+        found["plan"]["cost_per_piece"] - best["saving"]["cost_per_piece"], abs=0.01
+    )
+    pocket = (24**2 - (4 - math.pi) * 5**2) * 8
+    assert again.part.mesh.volume == pytest.approx(60 * 40 * 20 - pocket - math.pi * 3**2 * 10, rel=1e-3)
+
+
+def test_a_part_file_is_rewritten_with_its_comments(tmp_path):
+    text = parts.SIDE_HOLE_FILE.replace("diameter: 6", "diameter: 6 H6")
+    (tmp_path / "tray.yaml").write_text(text)
+    found = suggest(tmp_path / "tray.yaml", "--trials", 3, "--write", tmp_path / "out")
+    assert [each["cause"] for each in found["suggestions"]][:2] == ["setup", "finish"]
+    moved, relaxed = ((tmp_path / "out" / f"tray-{rank}.yaml").read_text() for rank in (1, 2))
+    assert "base.right" not in moved and "6 H6" in moved and "# keep me" in moved
+    assert relaxed == text.replace("H6", re.search(r"to ⌀6 (H\d+)", found["suggestions"][1]["change"])[1])
+    assert (tmp_path / "tray.yaml").read_text() == text
+
+
+def test_rounding_sharp_corners_completes_the_plan(tmp_path):
+    found = suggest(write_step(parts.tray(0), tmp_path / "a.step"), "--trials", 1)
+    (best,) = found["suggestions"]
+    assert best["change"].startswith("open the corner radius of P1")
+    assert (found["plan"]["status"], best["plan"]["status"]) == ("partial", "complete")
+
+
+def test_a_part_just_over_a_stock_size(tmp_path):
+    (tmp_path / "shop.yaml").write_text("replace: [stock]\nstock: [{form: plate, sizes: '15, 25'}]\n")
+    part = write_step(box((60, 40, 13.3)), tmp_path / "a.step")
+    found = suggest(part, "--shop", tmp_path / "shop.yaml", "--quantity", 100)
+    # With 1 mm to clean up on each side, 13 mm is the most that 15 mm plate gives.
+    best = found["suggestions"][0]
+    assert best["change"].startswith("take 0.3 mm off") and "15 mm" in best["change"]
