@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from capp.geometry.exact.outline import Arc, fit_outline
-from capp.geometry.frames import Frame
+from capp.geometry.frames import Array, Frame
 from capp.geometry.planar import Region, merged, polygons, without_slivers
 from capp.geometry.solid import Solid
 from capp.output.dxf import Loop
@@ -18,6 +18,8 @@ from capp.plans.plan import Operation
 
 _ABOVE_FLOOR = 0.004
 _SLIVER = 0.01
+# Where there is only air under a floor, a sweep runs a little past it.
+_SAME_FLOOR = 0.03
 _LEAST_FLOOR_MM2 = 0.01
 # A volume with more floors than this is terraced along a slope, and is given by its whole outline.
 _MOST_FLOORS = 12
@@ -44,10 +46,10 @@ def _levels(volume: Solid, frame: Frame, sloped: bool) -> Iterator[tuple[float, 
         mesh = piece.mesh
         flat = (mesh.normals @ frame.z < -0.9999) & (mesh.areas > 0)
         centres = frame.to_local(mesh.centres[flat])
-        heights, floor = np.unique(centres[:, 2].round(3), return_inverse=True)
+        heights, floor = _floor_heights(centres[:, 2])
         floors = np.flatnonzero(np.bincount(floor, mesh.areas[flat]) > _LEAST_FLOOR_MM2)[::-1]
         bottom = float(piece.extent(frame)[0, 2])
-        if sloped or not 0 < len(floors) <= _MOST_FLOORS or heights[floors[-1]] > bottom + _SLIVER:
+        if sloped or not 0 < len(floors) <= _MOST_FLOORS or heights[floors[-1]] > bottom + _SAME_FLOOR:
             yield bottom, piece.shadow(frame)
         if sloped or len(floors) > _MOST_FLOORS:
             continue
@@ -55,6 +57,13 @@ def _levels(volume: Solid, frame: Frame, sloped: bool) -> Iterator[tuple[float, 
             standing = shapely.multipoints(centres[floor == number, :2])
             areas = polygons(piece.section(frame, heights[number] + _ABOVE_FLOOR))
             yield float(heights[number]), merged(area for area in areas if area.intersects(standing))
+
+
+def _floor_heights(heights: Array) -> tuple[Array, Array]:
+    """The top of each run of nearly equal heights, rising, and the run of each height."""
+    rising = np.sort(heights)
+    tops = rising[np.diff(rising, append=np.inf) > _SAME_FLOOR]
+    return tops, np.searchsorted(tops, heights)
 
 
 def _cleaned(region: Region) -> Region:

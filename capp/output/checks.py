@@ -56,8 +56,8 @@ def _stated(index: PlanIndex, units: Units) -> Iterator[CheckLine]:
     for check in index.plan["inspection"]:
         requirement = index.requirements[check["requirement"]]
         limits, faces = units.prose(check["limits"]), requirement["faces"]
-        if check["limits"].endswith(" mm") and None not in (check["lower"], check["upper"]) and units.inch:
-            limits = _between(check["lower"], check["upper"], units)
+        if check["limits"].endswith(" mm") and check["upper"] is not None and units.inch:
+            limits = units.limits(check["lower"], check["upper"])
         yield CheckLine(
             text=units.sizes(check["text"]),
             limits=limits,
@@ -100,8 +100,4 @@ def _general(index: PlanIndex, units: Units) -> Iterator[CheckLine]:
 
 def _general_limits(size: float, index: PlanIndex, units: Units) -> str:
     allowed = general_tolerance(size, index.plan["general_tolerance"])
-    return _between(size - allowed, size + allowed, units)
-
-
-def _between(lower: float, upper: float, units: Units) -> str:
-    return f"{units.limit(lower)} to {units.limit(upper)} {units.name}"
+    return units.limits(size - allowed, size + allowed)

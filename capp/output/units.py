@@ -21,6 +21,7 @@ _MARKED = rf"(?:(?<=⌀)|(?<=\bR)){_SERIES}{_NOT_INCHES}"
 _BARE = rf"(?:^|(?<=[ ±(])|(?<=[ /][+-])){_WHOLE}(?![\w-]| × [A-Za-z]| more\b| HRC){_NOT_INCHES}"
 _IN_PROSE = re.compile(f"{_ROUGHNESS}|{_WITH_UNIT}|{_MARKED}")
 _IN_SIZES = re.compile(f"{_IN_PROSE.pattern}|{_BARE}")
+_USUAL_MICROINCHES = (32, 63, 125, 250, 500, 1000)
 _DRILL_SIZED = ("drill", "reamer", "end_mill", "ball_mill", "spot_drill")
 
 
@@ -38,19 +39,26 @@ class Units:
     def name(self) -> str:
         return "in" if self.inch else "mm"
 
+    @property
+    def in_words(self) -> str:
+        return "inches" if self.inch else "millimetres"
+
     def value(self, mm: float, power: int = 1) -> float:
         """A length, or with `power` 3 a volume, as a number for a table."""
         return (round(mm / MM_PER_INCH**power, 4 + power) if self.inch else round(mm, 4)) + 0.0
 
     def length(self, mm: float) -> str:
-        return _trimmed(self.value(mm), 4 if self.inch else 3)
+        return _trimmed(mm / MM_PER_INCH, 4) if self.inch else _trimmed(mm, 3)
 
     def rough(self, mm: float) -> str:
-        return _trimmed(self.value(mm), 3 if self.inch else 2)
+        return _trimmed(mm / MM_PER_INCH, 3) if self.inch else _trimmed(mm, 2)
 
-    def limit(self, mm: float) -> str:
-        """With enough places that rounding cannot pass a bad part."""
-        return f"{self.value(mm):.{5 if self.inch else 3}f}"
+    def limits(self, lower: float | None, upper: float) -> str:
+        """With enough places that rounding is small against the tolerance."""
+        width = upper - (lower or 0)
+        places = (3 if self.inch else 2) + (width < 1) + (self.inch and width < 0.1)
+        low, high = (f"{self.value(limit):.{places}f}" for limit in (lower or 0, upper))
+        return f"{'at most' if lower is None else f'{low} to'} {high} {self.name}"
 
     def volume(self, mm3: float) -> str:
         value = mm3 / MM_PER_INCH**3 if self.inch else mm3
@@ -79,7 +87,9 @@ class Units:
 
 def _in_inches(match: re.Match[str]) -> str:
     if roughness := match["ra"] or match["microns"]:
-        return f"{'Ra ' * bool(match['ra'])}{float(roughness) * 1000 / MM_PER_INCH:.0f} µin"
+        exact = float(roughness) * 1000 / MM_PER_INCH
+        usual = next((usual for usual in _USUAL_MICROINCHES if abs(usual - exact) < 0.02 * exact), exact)
+        return f"{'Ra ' * bool(match['ra'])}{usual:.0f} µin"
     if match["volume"]:
         return Units(inch=True).volume(float(match["volume"]))
     converted = re.sub(_NUMBER, lambda number: _inches(number[0]), match["lengths"] or match[0])

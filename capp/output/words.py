@@ -33,7 +33,8 @@ def setups_in_words(count: int, optimiser: Json) -> str:
     if least >= count:
         return f"{setups}, proved least"
     within = "" if optimiser["optimal"] else f"within {optimiser['gap']:.0%} of "
-    return f"{setups}, {within}the least {optimiser['objective']}; {least} may be possible at more"
+    objective = optimiser["objective"]
+    return f"{setups}, {within}the least {objective}; {least} may be possible, at more {objective}"
 
 
 def verdict(sequence: Json, process: Json) -> str:

@@ -14,7 +14,7 @@ export class Overlay {
     Object.assign(this, { pen: canvas.getContext("2d"), view, pixel });
     this.pen.drawImage(picture, 0, 0);
     this.pen.scale(pixel, pixel);
-    Object.assign(this.pen, { font: "bold 13px system-ui, sans-serif", textAlign: "center", textBaseline: "middle" });
+    Object.assign(this.pen, { font: "bold 13px Helvetica, Arial, sans-serif", textAlign: "center", textBaseline: "middle" });
     Object.assign(this.pen, { lineCap: "round", lineJoin: "round" });
   }
 

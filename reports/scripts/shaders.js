@@ -39,7 +39,7 @@ export const surfaceShaders = [
     if (beyondCut > 0. || (markedOnly && mark.a == 0.)) discard;
     vec3 n = normalize(gl_FrontFacing ? facing : -facing);
     float key = max(dot(n, vec3(-.36, .66, .66)), 0.);
-    float light = .5 + .42 * key + .14 * n.z + .05 * pow(key, 24.);
+    float light = .56 + .38 * key + .17 * n.z + .05 * pow(key, 24.);
     if (hatched) light = mod(gl_FragCoord.x + gl_FragCoord.y, 14.) < 2. ? .62 : .9;
     int number = id + faceNumber;
     shade = vec4(mix(colour.rgb, mark.rgb, mark.a) * light, colour.a);
@@ -56,8 +56,11 @@ export const edgeShaders = [
   out vec4 result;
   struct Pixel { vec4 shade; vec3 normal, place; float face; };
 
-  Pixel pixel(ivec2 offset) {
-    ivec2 at = clamp(ivec2(gl_FragCoord.xy) + offset, ivec2(0), textureSize(shades, 0) - 1);
+  ivec2 within(ivec2 at) { return clamp(at, ivec2(0), textureSize(shades, 0) - 1); }
+  bool empty(ivec2 at) { return texelFetch(shades, within(at), 0).a == 0.; }
+
+  Pixel pixel(ivec2 at) {
+    at = within(at);
     vec4 shape = texelFetch(shapes, at, 0);
     vec2 n = shape.xy * 2. - 1.;
     return Pixel(
@@ -77,16 +80,16 @@ export const edgeShaders = [
 
   void main() {
     ivec2 here = ivec2(gl_FragCoord.xy);
-    if (texelFetch(shades, here, 0).a == 0.) discard;
-    Pixel centre = pixel(ivec2(0));
-    vec3 colour = centre.shade.rgb;
+    if (empty(here)) discard;
+    vec3 colour = texelFetch(shades, here, 0).rgb;
     float edge = 0.;
     for (int axis = 0; axis < 2; axis++) {
       ivec2 way = ivec2(1 - axis, axis);
-      Pixel before = pixel(-way);
-      float near = difference(before, pixel(way));
+      Pixel before = pixel(here - way);
+      float near = difference(before, pixel(here + way));
       // A single stray pixel is a seam showing through: it takes its neighbour's colour, and makes no edge.
-      if (near > 0.) edge = max(edge, min(near, difference(pixel(-2 * way), pixel(2 * way))));
+      if (empty(here - 2 * way) || empty(here + 2 * way)) edge = 1.;
+      else if (near > 0.) edge = max(edge, min(near, difference(pixel(here - 2 * way), pixel(here + 2 * way))));
       else if (before.shade.a > 0. && before.face == ${FIRST_BODY_ID}.) colour = before.shade.rgb;
     }
     float alpha = mix(opacity, min(opacity + .25, 1.), edge);

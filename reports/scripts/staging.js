@@ -2,8 +2,10 @@
 import { poseOf } from "./camera.js";
 import { colourOf } from "./dom.js";
 import { pieceBoxes } from "./meshes.js";
-import { stanceOf, workBasis } from "./steps.js";
+import { busiestStance, stanceOf, workBasis } from "./steps.js";
 import { toolOnApproach } from "./tool-shape.js";
+
+const cutsInside = ({ holes, tool }) => Boolean(holes || tool.neck_diameter || tool.use?.startsWith("inside"));
 
 export class Staging {
   constructor(plan, meshes) {
@@ -25,7 +27,7 @@ export class Staging {
 
   /** All steps of a setup are framed alike. */
   poseAt({ setup, operation, done }, angles) {
-    if (!setup) return poseOf(stanceOf(this.plan.setups[0]), this.workpieceAt(done), angles);
+    if (!setup) return poseOf(busiestStance(this.plan), this.workpieceAt(done), angles);
     const loaded = this.workpieceAt(this.operations.indexOf(setup.operations[0]));
     return poseOf(stanceOf(setup, operation), [...loaded, this.fixtureOf(setup)], angles);
   }
@@ -37,7 +39,7 @@ export class Staging {
     return this.tools.get(operation);
   }
 
-  /** `marks` colours faces of the part. With `ghosts`, those and the cut also show through what hides them. */
+  /** `marks` colours faces of the part. With `ghosts`, those and cuts inside show through, as what is unmachined does. */
   layersAt(step, { marks = new Map(), tool = false, fixture = true, transparent = false, ghosts = false }) {
     const { setup, operation, done } = step;
     const item = (name, meshes, more) => (meshes.length ? [{ meshes, colour: colourOf(name), ...more }] : []);
@@ -54,11 +56,15 @@ export class Staging {
     const cutter = item("cutter", shape ? [shape.cutter] : [], { uncut: true });
     const holder = item("holder", shape ? [shape.holder] : [], { uncut: true });
     const marked = item("part", marks.size ? [this.part] : [], { marks, markedOnly: true });
-    const solid = transparent ? [...cut, ...unmachined, ...(stock.length ? part : [])] : [...part, ...stock, ...cut, ...unmachined, ...jaws];
+    const solid = [...cut, ...unmachined, ...cutter];
+    const workpiece = transparent
+      ? [{ items: solid }, { items: part, opacity: 0.55 }, { items: [...stock, ...jaws], opacity: 0.3 }]
+      : [{ items: [...part, ...stock, ...jaws, ...solid] }];
     return [
-      { items: [...solid, ...cutter] },
-      { items: [...(transparent ? [...(stock.length ? stock : part), ...jaws] : []), ...holder], opacity: transparent ? 0.35 : 0.6 },
-      { items: ghosts ? [...marked, ...cut, ...unmachined] : [], opacity: 0.28, onTop: true },
+      ...workpiece,
+      { items: holder, opacity: 0.6 },
+      { items: ghosts ? [...marked, ...(operation && cutsInside(operation) ? cut : [])] : [], opacity: 0.28, onTop: true },
+      { items: setup ? [] : unmachined, opacity: 0.55, onTop: true },
     ];
   }
 }

@@ -14,6 +14,20 @@ export function stepsOf(plan) {
 
 export const workBasis = ({ work_zero: zero }) => basisAlong(unit(zero.z), zero.x);
 
+/** The finished part is shown as it stands for the direction from which most of its faces are cut. */
+export function busiestStance(plan) {
+  const sides = new Map();
+  for (const setup of plan.setups) {
+    for (const operation of setup.operations) {
+      const key = operation.direction.join();
+      const side = sides.get(key) ?? sides.set(key, { setup, operation, faces: new Set() }).get(key);
+      operation.faces.forEach((face) => side.faces.add(face));
+    }
+  }
+  const [{ setup, operation }] = [...sides.values()].sort((a, b) => b.faces.size - a.faces.size);
+  return stanceOf(setup, operation);
+}
+
 /** How the workpiece stands: a lathe's spindle lies level, and a machine that indexes turns the cut toward the tool. */
 export function stanceOf(setup, operation) {
   const [x, y, z] = workBasis(setup);

@@ -14,7 +14,6 @@ export function drawTree(state, reasons) {
   const used = new Set([...direct, ...others].map((edge) => edge.reason));
   byId("tree-key").append(...[...used].map((reason) => element("li", { className: reason }, reasons[reason] ?? reason)));
   byId("other-ways").parentElement.hidden = !others.length;
-  align(graph, direct);
 
   function join() {
     const lit = (edge) => edge.from.matches(".selected") || edge.to.matches(".selected");
@@ -24,6 +23,10 @@ export function drawTree(state, reasons) {
   }
 
   byId("other-ways").onchange = join;
+  new ResizeObserver(() => requestAnimationFrame(() => {
+    align(graph, direct);
+    join();
+  })).observe(byId("tree"));
   state.watch(() => {
     join();
     reveal(graph.parentElement, all(".node.selected", graph));

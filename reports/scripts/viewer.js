@@ -9,12 +9,16 @@ import { workBasis } from "./steps.js";
 const TURN_MS = 550;
 const TURN_PER_PIXEL = 0.008;
 // Edges are smooth because the picture is drawn larger than it is shown.
-const PIXEL = 2;
+const FINE = 2;
+// Without a graphics card that is slow, so a moving picture is then drawn coarsely.
+const COARSE = 1;
+const SLOW_MS = 50;
+const AT_REST_MS = 200;
 const FILL = [0.8, 0.62];
 
 export class Viewer {
   constructor(state, staging, renderer) {
-    Object.assign(this, { state, staging, renderer, canvas: byId("view"), camera: cameraAt("home") });
+    Object.assign(this, { state, staging, renderer, canvas: byId("view"), camera: cameraAt("home"), pixel: FINE });
     state.watch(() => this.follow());
     new ResizeObserver(() => this.redraw()).observe(this.canvas);
     this.canvas.parentElement.addEventListener("input", () => this.redraw());
@@ -44,6 +48,7 @@ export class Viewer {
 
   look(changes) {
     Object.assign(this.camera, changes);
+    this.movedAt = performance.now();
     this.redraw();
   }
 
@@ -53,7 +58,7 @@ export class Viewer {
   }
 
   move(dx, dy) {
-    const mm = PIXEL / this.view().scale;
+    const mm = this.pixel / this.view().scale;
     this.look({ pan: [this.camera.pan[0] + dx * mm, this.camera.pan[1] - dy * mm] });
   }
 
@@ -66,9 +71,9 @@ export class Viewer {
 
   click(event) {
     const { state, staging } = this;
-    const [solid, clear] = this.layers();
-    const items = solid.items.some((item) => item.marks) ? solid.items : [...solid.items, ...clear.items];
-    const { face, body } = this.renderer.probe(this.view(), items)(event.offsetX * PIXEL, event.offsetY * PIXEL);
+    // A click passes through transparent stock, to the part.
+    const items = this.layers().slice(0, byId("transparent").checked ? 2 : 1).flatMap((layer) => layer.items);
+    const { face, body } = this.renderer.probe(this.view(), items)(event.offsetX * this.pixel, event.offsetY * this.pixel);
     const toggle = addsToSelection(event);
     if (state.ownerOfFace.has(face)) state.pick([state.ownerOfFace.get(face)], { toggle, face });
     else if (body && staging.volumes.includes(body)) state.showOperation(staging.operations[staging.volumes.indexOf(body)].id);
@@ -78,9 +83,9 @@ export class Viewer {
 
   view() {
     const { canvas, staging, state } = this;
-    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((size) => Math.max(size, 1) * PIXEL);
+    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((size) => Math.max(size, 1) * this.pixel);
     const view = viewOf(this.poseNow(), this.camera, width, height, FILL);
-    const axis = workBasis(state.step.setup ?? state.plan.setups[0])[byId("section-axis").value];
+    const axis = (state.step.setup ? workBasis(state.step.setup) : this.pose.stance)[byId("section-axis").value];
     return { ...view, cut: axis && cutOf(view, axis, byId("section-place").valueAsNumber, [staging.part]) };
   }
 
@@ -101,9 +106,12 @@ export class Viewer {
     this.canvas.ariaBusy = "true";
     this.waiting ||= requestAnimationFrame(() => {
       this.waiting = 0;
-      const turning = performance.now() < this.arrival;
+      const start = performance.now();
+      const turning = start < this.arrival;
+      this.pixel = this.slow && (turning || start < this.movedAt + AT_REST_MS) ? COARSE : FINE;
       this.draw();
-      if (turning) this.redraw();
+      if (this.pixel === FINE) this.slow = performance.now() - start > SLOW_MS;
+      if (turning || this.pixel === COARSE) this.redraw();
       else this.canvas.ariaBusy = "false";
     });
   }
@@ -113,7 +121,7 @@ export class Viewer {
     const { step } = state;
     const view = this.view();
     byId("section-place").hidden = !view.cut;
-    const overlay = new Overlay(this.canvas, this.renderer.draw(view, this.layers()), view, PIXEL);
+    const overlay = new Overlay(this.canvas, this.renderer.draw(view, this.layers()), view, this.pixel);
     if (step.operation && byId("show-tool").checked) overlay.approach(staging.toolAt(step));
     if (step.setup) overlay.zero(staging.zeroOf(step.setup));
     else overlay.rings(staging.boxes.get(staging.regions[state.selection.region]) ?? [...staging.boxes.values()].flat());

@@ -1,0 +1,54 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from capp.cli.explain import explain as command
+from capp.errors import InputError
+from capp.output.explanation import explain
+
+
+def test_a_feature_names_its_requirement_its_rule_and_why_others_lost(document):
+    text = explain(document, "h1")
+    assert "⌀6 H7 (job.yaml" in text
+    assert "* drill and ream" in text
+    assert "Rule ream-small-fits" in text
+    assert "- drill and bore" in text
+    assert "x drill is ruled out: it holds IT11, and IT7 is needed" in text
+
+
+def test_an_operation_gives_like_features_once(document):
+    [reaming] = [op for setup in document["setups"] for op in setup["operations"] if op["process"] == "ream"]
+    text = explain(document, reaming["id"])
+    assert text.count("* drill and ream") == 1
+    assert f"{reaming['cutting']['rpm']:.0f} rpm" in text
+
+
+def test_a_setup_gives_its_reason(document):
+    assert document["setups"][1]["reason"] in explain(document, "20")
+
+
+def test_an_unmachined_feature_says_so(partial_folder):
+    text = explain(json.loads((partial_folder / "plan.json").read_text("utf-8")), "P1")
+    assert "UNMACHINED" in text
+    assert "Skipped in the job file" in text
+
+
+def test_an_unknown_id_is_bad_input(document):
+    with pytest.raises(InputError, match="no feature, operation or setup 'H11'"):
+        explain(document, "H11")
+
+
+def test_a_damaged_plan_is_bad_input(tmp_path):
+    (tmp_path / "plan.json").write_text('{"format": "capp-plan", "version": 1}')
+    with pytest.raises(InputError, match="'features' is missing"):
+        command(tmp_path, "H1")
+
+
+def test_the_command_needs_plan_json_alone_and_no_kernel(folder, tmp_path):
+    (tmp_path / "plan.json").write_bytes((folder / "plan.json").read_bytes())
+    arguments = [sys.executable, "-X", "importtime", "-X", "utf8", "-m", "capp", "explain", tmp_path, "10"]
+    done = subprocess.run(arguments, capture_output=True, encoding="utf-8", check=True)
+    assert done.stdout.startswith("Setup 10")
+    assert not [name for name in ("OCP", "manifold3d", "numpy") if name in done.stderr]
