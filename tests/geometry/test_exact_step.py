@@ -86,6 +86,12 @@ def test_a_film_between_two_lumps_goes_and_the_lumps_stay(exported):
     assert found.volume == pytest.approx(1000)
 
 
+def test_a_volume_that_is_only_a_film_is_kept(exported):
+    found = exported(Solid.extrusion(WORLD, disc((0, 0), 5), 0, 0.01))
+    assert found.kinds == {"Plane": 2, "Cylinder": 1}
+    assert found.volume == pytest.approx(0.25 * math.pi)
+
+
 def test_a_cavity_stays_hollow(exported):
     found = exported(block(10, 10, 10) - Solid.extrusion(WORLD, disc((5, 5), 2), 3, 6))
     assert found.solids == 1

@@ -39,9 +39,11 @@ def rebuilt(solid: Solid) -> Body:
         pieces = _pieces(skins_of(solid))
     except KERNEL_ERRORS:
         return faceted(solid)
-    body = _joined([_true_body(piece) or _faceted_body(piece) for piece in pieces])
+    body = _joined([_true_body(piece, may_vanish=True) or _faceted_body(piece) for piece in pieces])
+    if body.solids:
+        return body
     # A solid that is all film has closed up to nothing.
-    return body if body.solids else faceted(solid)
+    return _joined([_true_body(piece, may_vanish=False) or _faceted_body(piece) for piece in pieces])
 
 
 def faceted(solid: Solid) -> Body:
@@ -76,7 +78,7 @@ def _encloses(mesh: Mesh, point: np.ndarray) -> bool:
     return bool(halves.sum() > np.pi)
 
 
-def _true_body(piece: list[Skin]) -> Body | None:
+def _true_body(piece: list[Skin], may_vanish: bool) -> Body | None:
     if any(np.count_nonzero(skin.ranks == FACET) > _MOST_FACETS for skin in piece):
         return None
     volume = 2 * piece[0].mesh.volume - sum(skin.mesh.volume for skin in piece)
@@ -91,7 +93,7 @@ def _true_body(piece: list[Skin]) -> Body | None:
             found = valid_volume(body) if body.solids else 0.0
         except _FAILED_ATTEMPT:
             continue
-        if found is not None and abs(found - volume) <= allowed:
+        if found is not None and abs(found - volume) <= allowed and (body.solids or may_vanish):
             return body
     return None
 
