@@ -124,6 +124,8 @@ def _stop(process: BaseProcess) -> None:
 
 def _serve(work: Callable[[], object], sender: Connection, method: StartMethod) -> None:
     _to_watcher[:] = [sender]
+    if method == "fork":
+        _polling.release()  # This copy was made while the lock was held.
     message: tuple[str, object]
     with suppress(KeyboardInterrupt, BrokenPipeError):
         signal.signal(signal.SIGINT, _interrupt_once)

@@ -31,13 +31,15 @@ def test_the_side_hole_is_found_and_its_saving_is_that_of_the_written_solid(tmp_
 
 
 def test_a_part_file_is_rewritten_with_its_comments(tmp_path):
-    text = parts.SIDE_HOLE_FILE.replace("diameter: 6", "diameter: 6 H6")
+    text = parts.SIDE_HOLE_FILE.replace("diameter: 6, depth: 10", "diameter: 6 H7, depth: 10").replace(
+        "radius: 5", "radius: 10"
+    )
     (tmp_path / "tray.yaml").write_text(text)
-    found = suggest(tmp_path / "tray.yaml", "--trials", 3, "--write", tmp_path / "out")
+    found = suggest(tmp_path / "tray.yaml", "--trials", 2, "--write", tmp_path / "out")
     assert [each["cause"] for each in found["suggestions"]][:2] == ["setup", "finish"]
     moved, relaxed = ((tmp_path / "out" / f"tray-{rank}.yaml").read_text() for rank in (1, 2))
-    assert "base.right" not in moved and "6 H6" in moved and "# keep me" in moved
-    assert relaxed == text.replace("H6", re.search(r"to ⌀6 (H\d+)", found["suggestions"][1]["change"])[1])
+    assert "base.right" not in moved and "6 H7" in moved and "# keep me" in moved
+    assert relaxed == text.replace("H7", re.search(r"to ⌀6 (H\d+)", found["suggestions"][1]["change"])[1])
     assert (tmp_path / "tray.yaml").read_text() == text
 
 
@@ -50,8 +52,8 @@ def test_rounding_sharp_corners_completes_the_plan(tmp_path):
 
 def test_a_part_just_over_a_stock_size(tmp_path):
     (tmp_path / "shop.yaml").write_text("replace: [stock]\nstock: [{form: plate, sizes: '15, 25'}]\n")
-    part = write_step(box((60, 40, 13.3)), tmp_path / "a.step")
+    part = write_step(box((120, 100, 10.6)), tmp_path / "a.step")
     found = suggest(part, "--shop", tmp_path / "shop.yaml", "--quantity", 100)
-    # With 1 mm to clean up on each side, 13 mm is the most that 15 mm plate gives.
+    # Of 15 mm plate, 0.8 is faced off, 1 clears the jaws and 3 are held, which leaves 10.2.
     best = found["suggestions"][0]
-    assert best["change"].startswith("take 0.3 mm off") and "15 mm" in best["change"]
+    assert best["change"].startswith("take 0.4 mm off") and "15 mm" in best["change"]

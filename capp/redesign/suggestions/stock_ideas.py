@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import islice
 
 import numpy as np
 import shapely
@@ -22,6 +21,7 @@ from capp.setups.brief import Brief
 # "Just over" is within both of these.
 _MOST_TRIMMED, _MOST_SHARE = 2.0, 0.1
 _STEP = 0.1
+_MOST_TRIMS = 2
 _WORTH_A_TRIAL = 0.95
 
 # An outer face, the size across it, and the standard blanks for a part that is so much smaller there.
@@ -33,26 +33,29 @@ def stock_ideas(plan: Plan, brief: Brief) -> Iterator[Idea]:
         return
     is_round, price = plan.blank.is_round, plan.blank.price(plan.material)
     for face, size, blanks_for in _bar_sizes(plan, brief) if is_round else _block_sizes(plan, brief):
-        now = blanks_for(0.0)
-        cheaper = (
-            (by, new.stock, price - new.price(plan.material))
-            for by in np.arange(_STEP, min(_MOST_TRIMMED, _MOST_SHARE * size) + 1e-6, _STEP).round(2).tolist()
-            for old, new in zip(now, blanks_for(by), strict=True)
-            if old
-            and new
-            and new.stock
-            and new.stock != old.stock
-            and new.price(plan.material) < _WORTH_A_TRIAL * price
-        )
-        for by, stock, saving in islice(cheaper, 1):
-            feature = brief.feature_of_face[face]
-            what = (
-                f"turn {feature.id} {by:g} mm smaller in diameter" if is_round else f"take {by:g} mm off {feature.id}"
-            )
-            trimmed = Proposal(f"{what}, to fit {stock.name}", (feature,), Trimmed(face, by / 2 if is_round else by))
-            why = f"the part measures {round(size, 2):g} mm there, and its blank is {plan.blank.name}"
-            # What is not bought need not be cut away either.
-            yield Idea("stock", why, 2 * saving, (trimmed,))
+        feature, proposals, stake = brief.feature_of_face[face], {}, 0.0
+        for by, blank in _smaller_stock(size, blanks_for):
+            if blank.stock and blank.price(plan.material) < _WORTH_A_TRIAL * price:
+                what = (
+                    f"turn {feature.id} {by:g} mm smaller in diameter"
+                    if is_round
+                    else f"take {by:g} mm off {feature.id}"
+                )
+                change = Trimmed(face, by / 2 if is_round else by)
+                proposals[by] = Proposal(f"{what}, to fit {blank.stock.name}", (feature,), change)
+                # What is not bought need not be cut away either.
+                stake = max(stake, 2 * (price - blank.price(plan.material)))
+        why = f"the part measures {round(size, 2):g} mm there, and its blank is {plan.blank.name}"
+        yield Idea("stock", why, stake, tuple(proposals.values())[:_MOST_TRIMS])
+
+
+def _smaller_stock(size: float, blanks_for: Callable[[float], list[Blank | None]]) -> Iterator[tuple[float, Blank]]:
+    """Each trim at which some way of holding the part first takes other stock."""
+    before = blanks_for(0.0)
+    for by in np.arange(_STEP, min(_MOST_TRIMMED, _MOST_SHARE * size) + 1e-6, _STEP).round(2).tolist():
+        after = blanks_for(by)
+        yield from ((by, new) for old, new in zip(before, after, strict=True) if old and new and new.stock != old.stock)
+        before = after
 
 
 def _block_sizes(plan: Plan, brief: Brief) -> Iterator[_Size]:
