@@ -92,6 +92,12 @@ def test_a_volume_that_is_only_a_film_is_kept(exported):
     assert found.volume == pytest.approx(0.25 * math.pi)
 
 
+def test_a_faced_slab_keeps_its_only_curved_wall(exported):
+    found = exported(Solid.union([block(20, 20, 1), Solid.extrusion(WORLD, disc((10, 10), 5), -OVERCUT, 0.5)]))
+    assert found.kinds == {"Plane": 7, "Cylinder": 1}
+    assert found.volume == pytest.approx(400 + 25 * math.pi * OVERCUT)
+
+
 def test_a_cavity_stays_hollow(exported):
     found = exported(block(10, 10, 10) - Solid.extrusion(WORLD, disc((5, 5), 2), 3, 6))
     assert found.solids == 1

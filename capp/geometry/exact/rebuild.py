@@ -17,6 +17,7 @@ from capp.geometry.exact.shells import Boundary, boundary_of, write_shell
 from capp.geometry.exact.surfaces import Surfaces
 from capp.geometry.frames import unit
 from capp.geometry.mesh import Mesh
+from capp.geometry.part import Surface
 from capp.geometry.solid import Solid
 from capp.geometry.tolerances import MESH_ANGLE, MESH_SAG, OVERCUT
 
@@ -83,10 +84,12 @@ def _true_body(piece: list[Skin], may_vanish: bool) -> Body | None:
         return None
     volume = 2 * piece[0].mesh.volume - sum(skin.mesh.volume for skin in piece)
     allowed = _VOLUME_SHARE * volume + _VOLUME_OFFSET * sum(skin.mesh.areas.sum() for skin in piece)
+    is_curved = any(kind != "plane" for skin in piece for kind in skin.surfaces.kinds)
+    flattened = None
     for tolerance in _TOLERANCES:
         labels = [merged_labels(skin, tolerance) for skin in piece]
         if any(map(_is_faceted, piece, labels)):
-            return None
+            break
         try:
             boundaries = [boundary_of(skin, merged, tolerance) for skin, merged in zip(piece, labels, strict=True)]
             body = _written(boundaries, exact=True)
@@ -94,8 +97,16 @@ def _true_body(piece: list[Skin], may_vanish: bool) -> Body | None:
         except _FAILED_ATTEMPT:
             continue
         if found is not None and abs(found - volume) <= allowed and (body.solids or may_vanish):
-            return body
-    return None
+            # With no curved face left, it could not be told from facets of its mesh: keep the detail if possible.
+            if not (is_curved and body.solids and all(map(_is_flat, boundaries))):
+                return body
+            flattened = flattened or body
+    return flattened
+
+
+def _is_flat(boundary: Boundary) -> bool:
+    surfaces = (face.chart.surface for faces in boundary.shells for face in faces)
+    return all(isinstance(surface, Surface) and surface.kind == "plane" for surface in surfaces)
 
 
 def _is_faceted(skin: Skin, labels: np.ndarray) -> bool:
