@@ -93,6 +93,9 @@ class Solid:
         inside, outside = self.kernel.split(cutter.kernel)
         return Solid(inside, sources), Solid(outside, sources)
 
+    def shells(self) -> list[Solid]:
+        return [Solid(shell, self.sources) for shell in self.kernel.decompose()]
+
     def pieces(self) -> list[Solid]:
         """The connected pieces, each with its cavities."""
         shells = self.kernel.decompose()

@@ -17,6 +17,8 @@ from capp.mapping.tool_sizes import Family, ToolSizes, cutter_of
 
 # Less than twice the overcut, so that a tool which fits here also fits in its sweep.
 SLACK = 0.02
+# A tool that only sharpens a corner is no more slender than this.
+_CORNER_DEPTH_IN_DIAMETERS = 6
 
 
 class Mode(IntEnum):
@@ -121,14 +123,18 @@ class Survey:
 
     def _smallest_worthwhile(self, direction: Array, diameter: Array, slope: Array) -> Array:
         """By probe, the smallest tool that its face needs for anything but a sharp corner."""
-        probes, usual = self.probes, self.sizes.corner_diameter
-        limit = np.full(len(self.part.faces), usual)
+        probes, corners = self.probes, self.corners
+        heights = np.bincount(corners.edge, np.abs((corners.ends - corners.starts) @ direction), len(self.part.edges))
+        limit = np.full(len(self.part.faces), self.sizes.corner_diameter)
+        for edge in np.flatnonzero(heights > _CORNER_DEPTH_IN_DIAMETERS * self.sizes.corner_diameter):
+            faces = list(self.part.edges[edge].faces)
+            limit[faces] = np.maximum(limit[faces], min(heights[edge] / _CORNER_DEPTH_IN_DIAMETERS, self.sizes.rough_diameter))
         inner = (probes.edge < 0) & (probes.area > 0)
-        tiny = np.flatnonzero(inner & (diameter > 0) & (diameter < usual))
-        upright = np.abs(unit(self.corners.ends - self.corners.starts) @ direction) > 0.02
-        distance = self.corners.distance(probes.points[tiny], upright)
+        tiny = np.flatnonzero(inner & (diameter > 0) & (diameter < limit[probes.face]))
+        upright = np.abs(unit(corners.ends - corners.starts) @ direction) > 0.02
+        distance = corners.distance(probes.points[tiny], upright)
         on_slope = slope[tiny]
-        distance[on_slope] = self.corners.distance(probes.points[tiny[on_slope]], np.ones_like(upright))
+        distance[on_slope] = corners.distance(probes.points[tiny[on_slope]], np.ones_like(upright))
         narrow = tiny[distance > 2.5 * diameter[tiny]]
         np.minimum.at(limit, probes.face[narrow], diameter[narrow])
         for face in np.unique(probes.face[tiny]):

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
 
 from capp.features.bore import Bore
+from capp.features.feature import Feature
 from capp.geometry.cutter import Obstacle
 from capp.geometry.frames import Array, Frame, Vector, parallel
 from capp.geometry.part import Part
@@ -39,13 +40,14 @@ class Turnable:
 
 @dataclass(frozen=True, eq=False)
 class Removal:
-    """`needed` marks the probes that have stock on them and lie in none of the `holes`."""
+    """`needed` marks the probes that have stock on them and lie in none of the `holes`, nor are `threaded`."""
 
     survey: Survey
     solid: Solid
     frame: Frame
     directions: Directions
     needed: Array
+    threaded: Array
     holes: tuple[Hole, ...]
     bore_faces: frozenset[int]
     milling: tuple[Access, ...]
@@ -70,6 +72,7 @@ def map_removal(
     blank: Blank | None,
     is_drilled: Callable[[Hole], bool],
     forbidden_tools: frozenset[str] = frozenset(),
+    features: Sequence[Feature] = (),
 ) -> Removal:
     """Without a blank, every face has stock on it. `is_drilled` says which holes have a process of their own."""
     solid, rays = Solid.of_part(part), Rays(part.mesh)
@@ -80,18 +83,21 @@ def map_removal(
     holes = [hole for hole in holes_of(bores, survey.obstacle, part.face_of_triangle) if is_drilled(hole)]
     with_stock = set(probes.face[needed].tolist())
     holes = [hole for hole in holes if with_stock.intersection(hole.faces)]
-    needed &= ~_in_holes(survey, holes)
+    threaded = needed & _below_crests(survey, modelled_threads(features))
+    needed &= ~_in_holes(survey, holes) & ~threaded
     directions = Directions(frame)
     milling = milling_access(survey, directions, needed)
     spun = spin(part, solid, frame.axes) if any(machine.kind == "lathe" for machine in shop.machines) else None
     turning = _turning(survey, spun, directions, needed, shop) if spun else []
     left = needed & ~np.any([access.mode != Mode.NONE for access in milling], axis=0)
+    # Long tools may get at these from their ends, but a shop would use the cutter that they were drawn for.
+    left |= needed & np.isin(probes.face, [f for one in features if one.form in ("t_slot", "dovetail") for f in one.faces])
     for turnable in turning:
         left[turnable.probes] = False
-    undercuts = _undercuts(survey, solid, frame, left, milling, shop)
+    undercuts = _undercuts(survey, solid, frame, needed, left, milling, shop)
     bore_faces = frozenset(face for bore in bores for step in bore.steps for face in step.faces)
     return Removal(
-        survey, solid, frame, directions, needed, tuple(holes), bore_faces, tuple(milling), spun, tuple(turning), undercuts
+        survey, solid, frame, directions, needed, threaded, tuple(holes), bore_faces, tuple(milling), spun, tuple(turning), undercuts
     )
 
 
@@ -106,6 +112,20 @@ def _in_holes(survey: Survey, holes: list[Hole]) -> Array:
             off_axis = np.linalg.norm(np.cross(probes.points[rows] - entry.bottom_point, entry.direction), axis=1)
             inside[rows[off_axis < hole.diameter / 2 + FIT]] = True
     return inside
+
+
+def modelled_threads(features: Sequence[Feature]) -> list[Feature]:
+    return [feature for feature in features if feature.form == "thread" and "minor_diameter" in feature.parameters]
+
+
+def _below_crests(survey: Survey, threads: Sequence[Feature]) -> Array:
+    probes = survey.probes
+    below = np.zeros(len(probes), bool)
+    for thread in threads:
+        crest = thread.parameters["minor_diameter" if thread.parameters["internal"] else "diameter"] / 2
+        radius = np.linalg.norm(np.cross(probes.points - thread.position, thread.access[0]), axis=1)
+        below |= np.isin(probes.face, thread.faces) & (np.abs(radius - crest) > FIT / 2)
+    return below
 
 
 def _turning(survey: Survey, spun: Spun, directions: Directions, needed: Array, shop: Shop) -> list[Turnable]:
@@ -125,20 +145,20 @@ def _turning(survey: Survey, spun: Spun, directions: Directions, needed: Array, 
 
 
 def _undercuts(
-    survey: Survey, solid: Solid, frame: Frame, left: Array, milling: list[Access], shop: Shop
+    survey: Survey, solid: Solid, frame: Frame, needed: Array, left: Array, milling: list[Access], shop: Shop
 ) -> tuple[Undercut, ...]:
-    """Tried for faces of which a good part is left, and not for the strip beside a sharp corner."""
+    """Tried for faces of which a good part is `left`, and not for the strip beside a sharp corner."""
     probes, part = survey.probes, survey.part
     inner = (probes.edge < 0) & (probes.area > 0)
     share = np.bincount(probes.face, probes.area * (left & inner), len(part.faces)) / [f.area + 1e-9 for f in part.faces]
-    left = left & (share[probes.face] > 0.25) & (probes.area > 0)
+    seen = np.any([access.visible for access in milling], axis=0)
+    left = left & inner & ((share[probes.face] > 0.6) | ~seen)
     found: list[Undercut] = []
-    if probes.area[left & inner].sum() < _LEAST_UNDERCUT_SHARE * probes.area.sum():
-        return ()
     for access in milling[:_UNDERCUT_DIRECTIONS]:
-        for undercut in found if not found or not parallel(found[-1].direction, access.direction) else ():
+        # What one axis gets at is not looked for along the others.
+        for undercut in found if found and not parallel(found[-1].direction, access.direction) else ():
             left[undercut.probes] = False
-        if (left & inner).any():
-            along = Frame.along(access.direction, hints=frame.axes)
-            found += undercuts_of(survey, solid, Frame(x=along.x, z=access.direction), left & ~access.visible, shop)
+        if probes.area[left].sum() > _LEAST_UNDERCUT_SHARE * probes.area.sum():
+            along = Frame(x=Frame.along(access.direction, hints=frame.axes).x, z=access.direction)
+            found += undercuts_of(survey, solid, along, needed & ~access.visible, left, shop)
     return tuple(found)

@@ -62,7 +62,8 @@ def disc_region(tool: Tool, bodies: list[Solid], standing: list[Solid], frame: F
     return grown(merged(area for area in polygons(centres) if area.intersects(ways_in)), radius)
 
 
-def undercuts_of(survey: Survey, solid: Solid, frame: Frame, among: Array, shop: Shop) -> list[Undercut]:
+def undercuts_of(survey: Survey, solid: Solid, frame: Frame, among: Array, wanted: Array, shop: Shop) -> list[Undercut]:
+    """The recesses that hold `wanted` probes, each with all that it reaches `among` the hidden ones."""
     part, probes, direction = survey.part, survey.probes, np.array(frame.z)
     rows = np.flatnonzero(among)
     points = probes.lifted(FIT)[rows]
@@ -78,7 +79,7 @@ def undercuts_of(survey: Survey, solid: Solid, frame: Frame, among: Array, shop:
     for (high, shape), faces in groups.items():
         chosen = np.isin(ceilings, faces)
         # The rest of a face that runs on beyond the overhang is no reason for a special tool.
-        if probes.area[rows[chosen & (probes.edge[rows] < 0)]].sum() < 0.15 * sum(part.faces[face].area for face in faces):
+        if probes.area[rows[chosen & wanted[rows] & (probes.edge[rows] < 0)]].sum() <= 0.1 * sum(part.faces[face].area for face in faces):
             continue
         lowest = min(float((part.points_of(face) @ direction).min()) for face in np.unique(probes.face[rows[chosen]]))
         if shape is None:
@@ -99,7 +100,7 @@ def _with_disc(
         return []
     flat = frame.to_local(survey.probes.lifted(FIT)[rows])[:, :2]
     overhang = shapely.distance(solid.shadow(frame, high + OVERCUT).boundary, shapely.points(flat))
-    needed = np.quantile(overhang[survey.probes.edge[rows] < 0], 0.9) if (survey.probes.edge[rows] < 0).any() else 0
+    needed = np.quantile(overhang, 0.85)
     tools = [
         tool
         for tool in (*shop.tools_of("t_slot"), *shop.tools_of("slitting_saw"))
@@ -113,7 +114,7 @@ def _with_disc(
         reached = rows[shapely.contains_xy(disc_region(tool, [solid], [], frame, low, high), *flat.T)]
         if len(reached) > 1.1 * sum(len(undercut.probes) for undercut in best):
             best = [Undercut(frame.z, low, high, tool, reached)]
-        if len(reached) >= 0.9 * len(rows):
+        if len(reached) >= 0.97 * len(rows):
             break
     return best
 
@@ -122,8 +123,8 @@ def _with_shaped_head(
     survey: Survey, direction: Array, heights: tuple[float, float], rows: Array, angle: float, shop: Shop
 ) -> list[Undercut]:
     """A shaped head takes the whole recess or none of it."""
-    rows = rows[survey.probes.edge[rows] < 0]
-    sample = survey.probes[rows[:: max(len(rows) // 24, 1)]]
+    inner = rows[(survey.probes.edge[rows] < 0) & (survey.probes.area[rows] > 0)]
+    sample = survey.probes[inner[:: max(len(inner) // 24, 1)]]
     cones = [t for t in (*shop.tools_of("dovetail"), *shop.tools_of("back_tool")) if abs((t.tip_angle or 0) - angle) < 1]
     overhang = 2 * (heights[1] - heights[0]) if angle else 0.0
     for tools in (cones, list(shop.tools_of("lollipop"))):

@@ -21,6 +21,7 @@ from capp.setups.hole_work import hole_items, is_drilled
 from capp.setups.scheduling import schedule
 from capp.setups.stations import Station, stations_for
 from capp.setups.surface_work import surface_items
+from capp.setups.thread_work import thread_items, with_thread_cores
 from capp.setups.work import Item
 from capp.simulation.machining import Machining, machine
 from capp.simulation.verification import plan_findings
@@ -61,13 +62,14 @@ def build_tree(brief: Brief) -> Tree:
 
 
 def find_removal(brief: Brief) -> Removal:
-    part, tools = brief.part, brief.shop.tools
-    forbidden = frozenset(tool.id for tool in tools if not brief.allows("tool", (tool.id,))) if brief.choices.restrictions else frozenset()
-    return map_removal(part, own_frame(part), find_bores(part), brief.shop, brief.blank, partial(is_drilled, brief=brief), forbidden)
+    part = brief.part
+    bores = with_thread_cores(find_bores(part), brief.features)
+    drilled = partial(is_drilled, brief=brief)
+    return map_removal(part, own_frame(part), bores, brief.shop, brief.blank, drilled, brief.forbidden_mills, brief.features)
 
 
 def find_options(removal: Removal, brief: Brief) -> Options:
-    items = [*hole_items(removal, brief), *surface_items(removal, brief)]
+    items = [*hole_items(removal, brief), *surface_items(removal, brief), *thread_items(removal, brief)]
     stations = stations_for(removal, brief, items)
     if not any(station.role == "first" for station in stations):
         size = " × ".join(f"{side:.0f}" for side in sorted(removal.size, reverse=True))

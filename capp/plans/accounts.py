@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+from capp.features.choices import Restriction
 from capp.plans.plan import FeatureProcess, Operation, Setup
 from capp.processes.demands import quality_of
 from capp.processes.sequences import alternatives
@@ -90,6 +91,39 @@ def unmet_demands(machining: Machining, setups: Sequence[Setup], finishes: list[
     for requirement, faces in brief.ties:
         if len(used := sorted({finished_in[face] for face in faces if face in finished_in}, key=int)) > 1:
             yield f"{requirement.text}: tighter than clamping again holds, yet no one setup reaches its faces (setups {', '.join(used)})"
+
+
+def broken_choices(setups: Sequence[Setup], brief: Brief) -> Iterator[str]:
+    """The engineer's choices are checked against the operations as they came out, not as they were scheduled."""
+    steps = [(setup, operation) for setup in setups for operation in setup.operations]
+    places: dict[str, list[int]] = defaultdict(list)
+    for place, (_, operation) in enumerate(steps):
+        for feature in operation.features:
+            places[feature].append(place)
+    for choice in brief.choices.restrictions:
+        for feature in choice.features or (places if not choice.pinned else ()):
+            own = [steps[place] for place in places.get(feature, ())]
+            if own and not _is_kept(choice, own):
+                yield f"{choice.name}: {feature} could not be made that way"
+    for grouping in brief.choices.groupings:
+        last = [steps[places[feature][-1]][0].id for feature in grouping.features if places.get(feature)]
+        if len(set(last)) != (min(len(last), 1) if grouping.together else len(last)):
+            yield f"{grouping.name}: they came out in setups {', '.join(last)}"
+    for order in brief.choices.added_precedences:
+        starts = [[places[feature][0] for feature in side if places.get(feature)] for side in (order.before, order.after)]
+        if all(starts) and max(starts[0]) > min(starts[1]):
+            yield f"{order.name}: the geometry allows no such order"
+
+
+def _is_kept(choice: Restriction, steps: list[tuple[Setup, Operation]]) -> bool:
+    """Roughing around a feature may touch it from anywhere; what finishes it is what counts."""
+    finishing = [(setup, op) for setup, op in steps if not op.allowance] or steps
+    if choice.resource == "direction":
+        return all(choice.allows_direction(op.direction) for _, op in finishing)
+    if choice.resource in ("process", "tool"):
+        return choice.allows(op.process if choice.resource == "process" else op.tool.id for _, op in steps)
+    used = (setup.machine if choice.resource == "machine" else setup.hold.fixture for setup, _ in finishing)
+    return choice.allows(name for resource in used for name in (resource.id, resource.kind))
 
 
 def assumptions_of(setups: Sequence[Setup], brief: Brief) -> Iterator[str]:

@@ -10,7 +10,7 @@ import numpy as np
 from capp.geometry.frames import same_direction
 from capp.mapping.blank import Blank
 from capp.mapping.tree import Precedence, Tree
-from capp.plans.accounts import assumptions_of, feature_processes, unmet_demands
+from capp.plans.accounts import assumptions_of, broken_choices, feature_processes, unmet_demands
 from capp.plans.plan import Operation, Optimality, Plan, Setup
 from capp.plans.setups import setups_of
 from capp.processes.costing import OperationWork, SetupWork
@@ -28,7 +28,7 @@ def assemble(machining: Machining, tree: Tree, finishes: list[Finish], brief: Br
     finished_in = {face: n for n, setup in enumerate(setups) for op in setup.operations for face in op.faces}
     checks = inspection_plan(brief.requirements, finished_in, brief.material, brief.rules, removal.bore_faces)
     routed = _route(machining.blank, setups, checks, brief)
-    unmet = (*unmet_demands(machining, setups, finishes, brief), *routed.unmet)
+    unmet = (*unmet_demands(machining, setups, finishes, brief), *broken_choices(setups, brief), *routed.unmet)
     elsewhere = sum(run.station.id not in choice.order for run in machining.setups)
     least = min(choice.least_setups + elsewhere, len(setups))
     return Plan(

@@ -6,9 +6,10 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
+
 from capp.features.serial import feature_json
 from capp.geometry.frames import Vector
-from capp.geometry.solid import Solid
 from capp.plans.document import FORMAT, VERSION, Json
 from capp.plans.plan import FeatureProcess, Operation, Plan, Setup
 from capp.processes.costing import Costs
@@ -142,14 +143,16 @@ def _operation(operation: Operation, setup: Setup, exact: Mapping[str, bool] | N
         "holes": [asdict(hole) for hole in operation.holes],
         "tips": operation.tips,
         "oversize": operation.oversize,
-        "heights": operation.volume and _heights(operation.volume, operation.direction, setup.work_zero.origin),
+        "heights": _heights(operation, setup.work_zero.origin),
     }
     return entry | {key: value for key, value in optional.items() if value}
 
 
-def _heights(volume: Solid, direction: Vector, zero: Vector) -> list[float]:
-    heights = (volume.mesh.vertices - zero) @ direction
-    return [heights.min(), heights.max()] if len(heights) else []
+def _heights(operation: Operation, zero: Vector) -> list[float]:
+    if operation.volume is None or operation.volume.is_empty:
+        return []
+    heights = (np.vstack([operation.volume.mesh.vertices, *operation.tips]) - zero) @ operation.direction
+    return [heights.min(), heights.max()]
 
 
 def _process(process: FeatureProcess) -> Json:

@@ -14,6 +14,8 @@ from capp.geometry.part import Part
 from capp.mapping.blank import Blank
 from capp.processes.demands import tied_faces
 from capp.processes.rules import Rules
+from capp.processes.tool_choice import permitted_tools
+from capp.processes.values import Target
 from capp.shop.profile import Shop
 from capp.shop.resources import Fixture, Machine, Material
 
@@ -49,6 +51,17 @@ class Brief:
         """Tolerances that are tighter than clamping again can hold, with the faces that they tie together."""
         vises = (fixture.repeatability for fixture in self.shop.fixtures if fixture.kind == "vise")
         return tied_faces(self.requirements, max(vises, default=0.02))
+
+    @cached_property
+    def forbidden_mills(self) -> frozenset[str]:
+        """The milling tools that the job or a rule of the shop forbids for the whole part."""
+        forbidden: set[str] = set()
+        kinds = {"face_mill": "face", "end_mill": "finish_mill", "ball_mill": "surface_mill", "chamfer": "chamfer"}
+        for kind, process in kinds.items():
+            tools = self.shop.tools_of(kind)
+            permitted = {tool.id for tool in permitted_tools(process, tools, Target("milled"), self.material, self.rules)}
+            forbidden |= {tool.id for tool in tools if tool.id not in permitted or not self.allows("tool", (tool.id,))}
+        return frozenset(forbidden)
 
     def price(self, machine: Machine, minutes: float, money: float = 0.0) -> float:
         """In the objective's unit: money, or minutes."""

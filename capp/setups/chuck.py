@@ -7,11 +7,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import shapely
 
-from capp.geometry.cutter import ring
-from capp.geometry.frames import Frame
+from capp.geometry.cutter import Obstacle, ring
+from capp.geometry.frames import Frame, unit
 from capp.geometry.planar import disc, merged
 from capp.geometry.rays import Rays
 from capp.geometry.solid import Solid
+from capp.geometry.tolerances import FIT
 from capp.mapping.blank import JAW_CLEARANCE
 from capp.setups.hold import Hold, Worksites
 from capp.shop.resources import Fixture
@@ -23,11 +24,13 @@ _BLOCKED_COST = 30.0
 
 
 def hold_on_lathe(
-    workpiece: Solid, frame: Frame, sites: Worksites, fixtures: Sequence[Fixture], top: float, bar_end: float = 0.0
+    workpiece: Solid, part: Obstacle, frame: Frame, sites: Worksites, fixtures: Sequence[Fixture], top: float, bar_end: float = 0.0
 ) -> Hold | None:
     """Jaws on a cylinder below `top` that the work leaves free. `bar_end` is the length that a blank offers."""
     bottom = workpiece.extent(frame)[0, 2]
     bands = [(bottom, bottom + bar_end, workpiece.extent(frame)[1, 0])] if bar_end else _cylinders(workpiece, frame, top)
+    local, across = frame.to_local(sites.points), np.abs(sites.directions @ frame.z) < 0.5
+    outside = across | ~part.blocks(sites.points + FIT * sites.normals, unit(local * [1, 1, 0]) @ frame.axes)
     best, best_cost = None, np.inf
     for low, high, radius in bands:
         fitting = [f for f in fixtures if f.kind in ("collet", "chuck") and 2 * radius <= f.max_opening]
@@ -39,10 +42,7 @@ def hold_on_lathe(
             start = max(low, end - fixture.jaw_height)
             jaws = _jaws(frame, fixture, radius, start, end)
             floor = end + JAW_CLEARANCE
-            local = frame.to_local(sites.points)
-            across = np.abs(sites.directions @ frame.z) < 0.5
             behind = local[:, 2] < floor + _TOOL_ROOM * across
-            outside = across | (np.linalg.norm(local[:, :2], axis=1) > radius - _ROUND)
             blocked = sites.weights[behind & outside].sum() / max(sites.weights.sum(), 1e-9)
             overhang = (top - end) / (2 * radius) + (top - end) / (end - start) / 3
             cost = _BLOCKED_COST * (blocked + (blocked > 0)) + overhang + 1 / (end - start)

@@ -7,11 +7,13 @@ from itertools import product
 
 from capp.features.choices import Restriction
 from capp.geometry.frames import same_direction
+from capp.mapping.access import Access
 from capp.mapping.tree import Tree
 from capp.setups.brief import Brief
+from capp.setups.face_work import is_about_finishing
 from capp.setups.problem import Demand
 from capp.setups.stations import Station
-from capp.setups.work import Item, Method
+from capp.setups.work import Drilling, Item, Method
 
 Offers = dict[Item, list[tuple[Station, Method]]]
 
@@ -61,8 +63,10 @@ def _against(restriction: Restriction, items: list[Item], offers: Offers) -> fro
             "fixture": None,
         }[restriction.resource]
         # Fixtures and milling tools are chosen on the workpiece as it is, where these choices are applied.
-        by_size = restriction.resource == "tool" and method.tools[0].startswith(("FLAT", "SURFACE", "chamfer"))
-        return used is None or by_size or restriction.allows(used)
+        by_size = restriction.resource == "tool" and isinstance(method.how, Access)
+        # So are the steps that follow milling and turning, in the faces' sequences.
+        follows = restriction.resource == "process" and not isinstance(method.how, Drilling) and is_about_finishing(restriction)
+        return used is None or by_size or follows or restriction.allows(used)
 
     against = []
     for item in items:

@@ -27,6 +27,9 @@ def eroding_covers(
     removal: Removal, brief: Brief, uncut: Array, rates: Rates
 ) -> Iterator[tuple[Array, Callable[[Array], Method]]]:
     wanted = uncut & np.isin(removal.survey.probes.face, _faces_for_edm(removal, brief, uncut))
+    pins = (r for r in brief.choices.restrictions if r.pinned and any("edm" in word.casefold() for word in r.words))
+    pinned = {feature for restriction in pins for feature in restriction.features}
+    wanted |= removal.needed & np.isin(removal.survey.probes.face, [f for one in brief.features if one.id in pinned for f in one.faces])
     if not wanted.any() or not brief.material.conductive:
         return
     survey, kinds = removal.survey, {machine.kind for machine in brief.shop.machines}
@@ -52,9 +55,12 @@ def eroding_covers(
 def _method(
     kind: Literal["wire_edm", "sinker_edm"], direction: Vector, tool: Tool, removal: Removal, rates: Rates
 ) -> Callable[[Array], Method]:
+    # A wire needs no electrode to be made.
+    rank = 2 * (kind == "sinker_edm")
+
     def method(rows: Array) -> Method:
         minutes = float(removal.survey.probes.area[rows].sum()) * rates.by_area(kind, tool, kind)
-        return Method(kind, direction, minutes, (kind,), (tool.id,), Eroding(tool, kind))
+        return Method(kind, direction, minutes, (kind,), (tool.id,), Eroding(tool, kind), rank=rank)
 
     return method
 
@@ -73,5 +79,5 @@ def _faces_for_edm(removal: Removal, brief: Brief, uncut: Array) -> list[int]:
 
 
 def demanded_corner_faces(brief: Brief) -> list[int]:
-    everything = range(len(brief.part.faces))
-    return [face for marked in brief.choices.sharp_corners for face in (marked.faces or everything)]
+    demands = brief.choices.sharp_corners
+    return [face for one in brief.features if any(one.id in d.features or not d.features for d in demands) for face in one.faces]

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
+from capp.features.choices import Restriction
 from capp.geometry.tolerances import FIT
 from capp.mapping.removal import Removal
 from capp.processes.demands import Quality, quality_of
@@ -38,9 +40,20 @@ class Finish:
         return [step for step in self.sequence.steps if _is_elsewhere(step)] if self.sequence else []
 
 
+def is_about_finishing(restriction: Restriction) -> bool:
+    return all(word.casefold().startswith(("grind", "semi_finish")) for word in restriction.words)
+
+
+def _finishing_choices(face: int, brief: Brief) -> list[Restriction]:
+    feature = (brief.feature_of_face[face].id,)
+    own = (r for r in brief.choices.restrictions if r.resource == "process" and r.concerns(feature))
+    return [restriction for restriction in own if is_about_finishing(restriction) and (restriction.features or not restriction.pinned)]
+
+
 def finishes_of(removal: Removal, brief: Brief) -> list[Finish]:
     probes = removal.survey.probes
     stated = {face for requirement in brief.requirements.stated for face in requirement.faces}
+    stated |= {face.number for face in brief.part.faces if any(r.pinned for r in _finishing_choices(face.number, brief))}
     in_holes = {face for hole in removal.holes for face in hole.faces}
     groups: dict[tuple[object, ...], list[int]] = {}
     for face in sorted((stated & set(probes.face[removal.needed].tolist())) - in_holes - brief.skipped_faces):
@@ -79,11 +92,19 @@ def finish_of(faces: Collection[int], removal: Removal, brief: Brief, turned: bo
     target = with_demands(shape, quality, brief)
     found = alternatives(target, brief.shop, brief.material, brief.rules)
     if not _open_to_a_wheel(faces, removal, turned):
-        ground = [sequence for sequence in found.sequences if any(_is_elsewhere(step) for step in sequence.steps)]
-        reason = "a wheel cannot get at these faces"
-        rejected = (*found.rejected, *(Rejected(sequence.name, reason, sequence.rule) for sequence in ground))
-        found = replace(found, sequences=tuple(s for s in found.sequences if s not in ground), rejected=rejected)
+        found = _rejecting(found, lambda steps: any(map(_is_elsewhere, steps)), "a wheel cannot get at these faces")
+    for choice in _finishing_choices(min(faces), brief):
+        found = _rejecting(found, partial(_goes_against, choice), f"it goes against {choice.name}")
     return Finish(tuple(faces), quality, target, found)
+
+
+def _goes_against(choice: Restriction, steps: tuple[Step, ...]) -> bool:
+    return not choice.allows(step.process for step in steps)
+
+
+def _rejecting(found: Alternatives, fails: Callable[[tuple[Step, ...]], bool], reason: str) -> Alternatives:
+    rejected = (Rejected(sequence.name, reason, sequence.rule) for sequence in found.sequences if fails(sequence.steps))
+    return Alternatives(tuple(s for s in found.sequences if not fails(s.steps)), (*rejected, *found.rejected))
 
 
 def stock_on(faces: Collection[int], removal: Removal, brief: Brief) -> float | None:

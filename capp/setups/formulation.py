@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from capp.geometry.frames import Vector
+from capp.mapping.lathe_zones import Zone
 from capp.mapping.tree import Tree
 from capp.setups.brief import Brief
 from capp.setups.demands import Offers, demands_of
@@ -21,9 +22,13 @@ _LIVE_TOOLING_FACTOR = 1.5
 # From the side, tools stand out further, and the bulk that the flip takes is still in their way.
 _TILTED_FACTOR = 2.0
 _MUST_WORTH = 300.0
-_JAW_ZONE = 4.0
 
-Ban = tuple[Item, Station, Vector]
+Ban = tuple[Item, str, Vector, Vector]
+
+
+def ban_on(item: Item, station: Station, method: Method) -> Ban:
+    """What fails in one setup fails the same way up on a like machine."""
+    return item, f"{station.role} {station.machine.kind} {station.headroom}", station.mount, method.direction
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,11 +58,10 @@ def formulate(
 ) -> Formulation:
     """`bans` are ways that a simulation has shown not to work."""
     options = {station.id: _option(station, stations, brief) for station in stations}
-    bottoms = {station.id: float((brief.part.mesh.vertices @ station.mount).min()) for station in stations}
     offers: Offers = {}
     for item in items:
         pairs = ((station, method) for method in item.methods for station in stations if station.accepts(method))
-        ways = [(s, m) for s, m in pairs if (item, s, m.direction) not in bans and not _in_jaws(item, s, m, bottoms[s.id])]
+        ways = [(s, m) for s, m in pairs if ban_on(item, s, m) not in bans and not _in_jaws(item, s, m)]
         if ways:
             offers[item] = ways
     demands, insisted = demands_of(offers, tree, brief)
@@ -118,10 +122,11 @@ def _way(station: Station, method: Method, option: SetupOption, brief: Brief) ->
     return Way(station.id, cost, frozenset(tools))
 
 
-def _in_jaws(item: Item, station: Station, method: Method, bottom: float) -> bool:
-    """A tilted tool cannot work beside the jaws."""
+def _in_jaws(item: Item, station: Station, method: Method) -> bool:
+    """A tool that comes from the side cannot work where the jaws are."""
+    outside = isinstance(method.how, Zone) and method.how.tool.use in ("outside", "groove")
     tilted = np.dot(method.direction, station.mount) < 0.5
-    return bool(tilted and station.role != "first" and (item.points @ station.mount).min() < bottom + _JAW_ZONE)
+    return bool((outside or tilted) and (item.points @ station.mount).min() < station.clear_above)
 
 
 def _without_idle_sides(problem: SetupProblem, stations: list[Station]) -> SetupProblem:

@@ -8,8 +8,10 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+import shapely
 
 from capp.geometry.frames import Frame, Vector, parallel, same_direction
+from capp.geometry.tolerances import FIT
 from capp.mapping.blank import Blank, extent_of, standard_bar, standard_block
 from capp.mapping.removal import Removal
 from capp.setups.brief import Brief
@@ -18,6 +20,7 @@ from capp.setups.work import Item, Method
 from capp.shop.resources import Fixture, Machine
 
 _ANGLED_FIXTURE_MINUTES = 25.0
+_JAW_ZONE = 4.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +28,8 @@ class Station:
     """`mount` points from the fixture toward the spindle.
 
     The "first" holds the `blank`; the "flip" turns it over and takes off what it was held by. `headroom` is how far
-    the first clears below the part, so that a tilted tool gets at its lower edge. `fixture` is the likely one.
+    the first clears below the part, so that a tilted tool gets at its lower edge. `fixture` is the likely one,
+    and `clear_above` the height along `mount` up to which its jaws are likely to come.
     """
 
     id: str
@@ -39,6 +43,7 @@ class Station:
     angled: bool = False
     spins: bool = False
     hardened: bool = False
+    clear_above: float = -math.inf
 
     def accepts(self, method: Method) -> bool:
         machine, along = self.machine, float(np.dot(method.direction, self.mount))
@@ -69,12 +74,13 @@ def _on_mills(removal: Removal, brief: Brief, methods: list[Method]) -> Iterator
             frame = Frame.along(mount, removal.frame.origin, removal.frame.axes)
             blank = brief.blank or standard_block(brief.part, frame, brief.shop, brief.material, headroom)
             vise, later = _fixture(brief, "vise"), _likely_fixture(removal, brief, mount)
+            jaws = float((brief.part.mesh.vertices @ mount).min()) + _JAW_ZONE
             if blank:
                 cost = _cost(brief, machine, vise, blank, rates) * _awkwardness(brief, frame)
                 yield Station(f"first {name}", machine, mount, "first", vise, cost, blank, headroom * (not brief.blank))
-            yield Station(f"flip {name}", machine, mount, "flip", later, _cost(brief, machine, later))
+            yield Station(f"flip {name}", machine, mount, "flip", later, _cost(brief, machine, later), clear_above=jaws)
             if not machine.tilt_deg or len(machines) == 1:
-                yield Station(f"side {name}", machine, mount, "side", later, _cost(brief, machine, later))
+                yield Station(f"side {name}", machine, mount, "side", later, _cost(brief, machine, later), clear_above=jaws)
         for number, mount in enumerate(used):
             if mount not in directions.principal and not machine.tilt_deg:
                 fixture = _likely_fixture(removal, brief, mount)
@@ -98,7 +104,10 @@ def _on_lathes(removal: Removal, brief: Brief) -> Iterator[Station]:
                 # The more of the spun outline is not part, the more of the turning is an interrupted cut.
                 cost *= 1 + 2 * max(0.85 - brief.part.mesh.volume / spun.volume, 0)
                 yield Station(f"first {name}", machine, mount, "first", chucks[0], cost, blank)
-                yield Station(f"flip {name}", machine, mount, "flip", chucks[0], _cost(brief, machine, chucks[0]))
+                # Whatever lies behind the largest diameter is gripped, or inside the chuck.
+                widest = spun.toward(mount).outline & shapely.box(radius - FIT, -1e9, 1e9, 1e9)
+                jaws = widest.bounds[1] + float(np.dot(spun.frame.origin, mount)) - FIT
+                yield Station(f"flip {name}", machine, mount, "flip", chucks[0], _cost(brief, machine, chucks[0]), clear_above=jaws)
 
 
 def _on_edm(removal: Removal, brief: Brief, methods: list[Method]) -> Iterator[Station]:

@@ -12,7 +12,7 @@ from capp.mapping.access import Access, Mode
 from capp.mapping.removal import Removal, Turnable
 from capp.mapping.undercuts import Undercut
 from capp.setups.brief import Brief
-from capp.setups.eroding_work import eroding_covers
+from capp.setups.eroding_work import demanded_corner_faces, eroding_covers
 from capp.setups.rates import Rates
 from capp.setups.work import Item, Method
 
@@ -35,6 +35,9 @@ class Cover:
 def surface_items(removal: Removal, brief: Brief) -> list[Item]:
     probes, rates = removal.survey.probes, Rates(brief, removal)
     needed = removal.needed & ~np.isin(probes.face, list(brief.skipped_faces))
+    demanded = np.isin(probes.face, demanded_corner_faces(brief))
+    # No small cutter is sent ahead into a corner that EDM takes anyway.
+    needed &= ~(demanded & (probes.area == 0))
     covers = [
         *(Cover(access.mode != Mode.NONE, _milling(access, removal, rates)) for access in removal.milling),
         *(Cover(_mask(turn.probes, len(probes)), _turning(turn, removal, rates)) for turn in removal.turning),
@@ -60,7 +63,7 @@ def surface_items(removal: Removal, brief: Brief) -> list[Item]:
         )
         feature, on_face = brief.features[owner[members[0]]], probes.face[members]
         faces = {int(face): float(probes.area[members[on_face == face]].sum()) for face in np.unique(on_face)}
-        worth = _worth(removal, members, bool(blind[members[0]]))
+        worth = None if demanded[members[0]] else _worth(removal, members, bool(blind[members[0]]))
         items.append(Item(f"surface {len(items)}", (feature.id,), methods, probes.points[members], faces, members, worth))
     return items
 

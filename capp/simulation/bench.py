@@ -21,6 +21,7 @@ from capp.simulation.workpiece import Workpiece, is_film, solid_pieces
 
 _SAMPLES = 240
 _MARGIN = 0.03
+_LEAST_SHARE_OF_OWN = 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,15 +51,22 @@ class Bench:
     brief: Brief
     incoming: Solid
     cuts: list[Cut] = field(default_factory=list)
+    _last: tuple[tuple[Solid, Solid, bool], list[Piece], Solid] | None = None
 
     def frame(self, direction: Vector) -> Frame:
         return Frame(x=Frame.along(direction, hints=self.workpiece.removal.frame.axes).x, z=direction)
 
     def pieces_in(self, sweep: Solid, rough: bool = False) -> tuple[list[Piece], Solid]:
         """What the sweep would take, and the excess that it would leave."""
-        inside, outside = self.workpiece.excess.split(sweep)
+        asked = (sweep, self.workpiece.excess, rough)
+        if self._last is None or self._last[0] != asked:
+            inside, outside = self.workpiece.excess.split(sweep)
+            self._last = asked, self.pieces_of(inside, rough), outside
+        return self._last[1:]
+
+    def pieces_of(self, solid: Solid, rough: bool = False) -> list[Piece]:
         faces_of = self.workpiece.faces_near if rough else self.workpiece.faces_under
-        return [Piece(solid, faces_of(solid)) for solid in solid_pieces(inside)], outside
+        return [Piece(piece, faces_of(piece)) for piece in solid_pieces(solid)]
 
     def cut(
         self,
@@ -68,6 +76,7 @@ class Bench:
         keep: Callable[[Piece], bool] = lambda piece: True,
         group: Callable[[Piece], Hashable] = lambda piece: 0,
         others_too: bool = False,
+        all_or_none: bool = False,
     ) -> bool:
         """Take the kept pieces with the shortest of the tools that can. Each group is an operation.
 
@@ -99,13 +108,14 @@ class Bench:
                 if len(groups) <= 1:
                     break
             whole = False
-            if cut.action.turning_origin is not None and not cut.action.tips:
+            # A lathe cannot leave some pieces of a ring.
+            if all_or_none or (cut.action.turning_origin is not None and not cut.action.tips):
                 break
         return False
 
     def take(self, volume: Solid, cut: Cut) -> bool:
         """Take a volume that was set aside, if it passes its checks."""
-        pieces = [Piece(solid, self.workpiece.faces_under(solid)) for solid in solid_pieces(volume)]
+        pieces = self.pieces_of(volume)
         chosen, _ = self._checked([pieces], self.workpiece.excess, cut.action, [cut.action.tool])
         for tool in chosen:
             self._record(_finished(cut, pieces, tool))
@@ -159,7 +169,8 @@ def _grouped(pieces: list[Piece], group: Callable[[Piece], Hashable]) -> list[li
     groups: dict[Hashable, list[Piece]] = {}
     for piece in pieces:
         groups.setdefault(group(piece), []).append(piece)
-    return list(groups.values())
+    volumes = [sum(piece.solid.volume for piece in members) for members in groups.values()]
+    return list(groups.values()) if min(volumes) > _LEAST_SHARE_OF_OWN * sum(volumes) else [pieces]
 
 
 def _finished(cut: Cut, members: list[Piece], tool: Tool) -> Cut:

@@ -56,7 +56,9 @@ def _skin(workpiece: Workpiece, faces: tuple[int, ...], thickness: float) -> tup
         heights = [removal.spun.polar(part.points_of(face))[:, 1] for face in faces]
         bands = (shapely.box(surface.radius - OVERCUT, z.min(), surface.radius + thickness, z.max()) for z in heights)
         frame = removal.spun.frame
-        return Solid.revolution(frame, merged(bands)), removal.directions.named(frame.z), frame.origin
+        _, low, _, high = removal.spun.outline.bounds
+        outward = 1 if np.concatenate(heights).mean() > (low + high) / 2 else -1
+        return Solid.revolution(frame, merged(bands)), removal.directions.named(outward * np.array(frame.z)), frame.origin
     frame = Frame.along(surface.axis, surface.origin)
     corners = frame.to_local(part.mesh.corners[np.concatenate([part.triangles_of_face[face] for face in faces])])
     outline = mitred(merged(mitred(shapely.polygons(corners[..., :2]), 1e-4)), OVERCUT / 2)

@@ -57,7 +57,7 @@ def _reason(piece: Solid, faces: dict[int, float], rows: Array, machining: Machi
     probes = removal.survey.probes
     sharp = any(e.convexity == "concave" and set(e.faces) <= faces.keys() for e in removal.part.edges)
     rows = rows[(probes.edge[rows] < 0) & (probes.area[rows] > 0)]
-    failed = {face for item, _, _ in machining.failures if item.worth is None for face in item.faces}
+    failed = {face for item, *_ in machining.failures if item.worth is None for face in item.faces}
     whole = [face for face, area in faces.items() if area > 0.6 * removal.part.faces[face].area]
     if failed.intersection(whole):
         return "obstructed"

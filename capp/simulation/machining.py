@@ -14,7 +14,7 @@ from capp.mapping.holes import Entry
 from capp.mapping.removal import Removal
 from capp.setups.brief import Brief
 from capp.setups.face_work import Finish
-from capp.setups.formulation import Ban, Formulation, Schedule, worth_of
+from capp.setups.formulation import Ban, Formulation, Schedule, ban_on, worth_of
 from capp.setups.stations import Station
 from capp.setups.work import Drilling, Item, Method
 from capp.simulation.drilling import HoleStep
@@ -63,7 +63,7 @@ def machine(
         made |= {item: method for item, method in assigned if (item, method) not in work}
         for item, method in work:
             if _is_open(item, method, workpiece):
-                failures.append((item, station, method.direction))
+                failures.append(ban_on(item, station, method))
                 carried += [item] * (item not in carried)
             else:
                 made[item] = method
@@ -72,9 +72,10 @@ def machine(
     failures = [failure for failure in failures if failure[0] not in made]
     loss = {item: worth_of(item) * _share_left(item, workpiece) for item in formulation.offers if item not in made}
     tried = set(failures)
-    hopeful = {item for item, _, _ in failures if any((item, s, m.direction) not in tried for s, m in formulation.offers[item])}
+    hopeful = {item for item, *_ in failures if any(ban_on(item, s, m) not in tried for s, m in formulation.offers[item])}
     cost = sum(run.station.cost for run in runs) + formulation.setup_unit * sum(loss.values())
-    again = sum(loss[item] for item in hopeful) > 1
+    # Simulating again takes the longer the more operations there are, so more must be at stake.
+    again = sum(loss[item] for item in hopeful) > 0.25 * sum(len(run.cuts) for run in runs)
     return Machining(schedule, blank, tuple(runs), workpiece, tuple(failures), made, cost, again)
 
 

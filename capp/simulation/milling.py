@@ -25,7 +25,7 @@ from capp.simulation.view import levels_for
 
 # A tool also does the work of those up to this much larger, unless there is a lot of it.
 _SIZE_STEP = 2.3
-_MUCH_WORK_IN_DIAMETERS_SQUARED = 120
+_MUCH_WORK_IN_DIAMETERS_SQUARED = 70
 _BULK_IN_DIAMETERS_CUBED = 15
 _SMALLEST_FACE_MILLED = 30.0
 _OUTER = ("profile", "surface", "boss", "step", "turned")
@@ -33,13 +33,17 @@ _OUTER = ("profile", "surface", "boss", "step", "turned")
 
 @dataclass(eq=False)
 class Milling:
-    """`assigned` are the probes that the optimiser gave to this setup and direction. `spared` faces are left alone."""
+    """`assigned` are the probes that the optimiser gave to this setup and direction. `spared` faces are left alone.
+
+    With `only`, the probes are those of features for which the engineer has limited the tools to these.
+    """
 
     bench: Bench
     access: Access
     assigned: Array
     spared: frozenset[int]
     semi_finished: frozenset[int]
+    only: tuple[Family, ...] | None = None
 
     @cached_property
     def from_above(self) -> bool:
@@ -49,7 +53,7 @@ class Milling:
     def clears_bulk(self) -> bool:
         """The first two setups of a block clear all that they can reach; later ones only what they were given."""
         station = self.bench.station
-        return self.from_above and station.role in ("first", "flip") and station.machine.kind == "mill"
+        return self.only is None and self.from_above and station.role in ("first", "flip") and station.machine.kind == "mill"
 
     @cached_property
     def levels(self) -> Levels:
@@ -58,6 +62,11 @@ class Milling:
     def passes(self) -> list[Pass]:
         direction, phase = self.access.direction, BULK if self.from_above else TILTED_BULK
         stage = self.bench.brief.rules.stage
+        if self.only is not None:
+            return [
+                Pass(family[0].id, direction, phase, stage("finish_mill") + rank / 100, partial(self._mill, family, self.assigned, rank))
+                for rank, family in enumerate(self.only)
+            ]
         tools = self._tools()
         opening = self._face if self.clears_bulk else partial(self._open_up, tools)
         return [Pass("face", direction, phase, stage("face"), opening)] + [
@@ -104,7 +113,7 @@ class Milling:
         if stock < FIT or self.spared.intersection(on_top):
             return True
         width = (high - low)[:2].min()
-        mills = [tool for tool in bench.brief.shop.tools_of("face_mill") if bench.brief.allows("tool", (tool.id,))]
+        mills = [tool for tool in bench.brief.shop.tools_of("face_mill") if tool.id not in bench.brief.forbidden_mills]
         usual = [tool for tool in mills if tool.system == bench.brief.shop.preferred_system or tool.number] or mills
         tools = tuple(sorted(usual, key=lambda tool: (not tool.owned, abs(tool.diameter - min(1.25 * width, 70))))[:1])
         if not tools or (high - low)[:2].max() < _SMALLEST_FACE_MILLED:
@@ -142,6 +151,7 @@ class Milling:
         if not len(workpiece.uncut(own)) and not (everything and (bench.station.role == "first" or self._slopes())):
             return True
         suits = (access.mode == Mode.FLAT) & (access.diameter >= size) & (access.diameter <= 2 * _SIZE_STEP * size)
+        suits &= self.only is None
         pending = workpiece.uncut(np.union1d(own, np.flatnonzero(suits)))
         wanted = set(probes.face[pending].tolist()) - self.spared
         # Leftovers in corners are rest milled; only faces that no tool has been at are roughed first.
@@ -202,7 +212,7 @@ class Milling:
         """The outside of the part, and each class of cavity, are operations of their own."""
 
         def kind(piece: Piece) -> Hashable:
-            if not piece.faces:
+            if not piece.faces or not self.from_above:
                 return "outer"
             feature = self.bench.brief.feature_of_face[max(piece.faces, key=lambda face: piece.faces[face])]
             return "outer" if feature.feature_class in _OUTER else "marking" if feature.form == "marking" else "inner"

@@ -12,6 +12,7 @@ from capp.geometry.frames import Array, Vector
 from capp.geometry.solid import Solid
 from capp.mapping.access import Access
 from capp.mapping.lathe_zones import Zone
+from capp.mapping.tool_sizes import families
 from capp.setups.brief import Brief
 from capp.setups.chuck import hold_on_lathe
 from capp.setups.hold import Hold, Worksites
@@ -46,7 +47,7 @@ def bench_for(workpiece: Workpiece, station: Station, sites: Worksites, features
     strip = blank.grip if station.role == "first" else 0.0
     if (station.machine.kind == "lathe" or station.spins) and removal.spun:
         spun = removal.spun.toward(station.mount)
-        hold = hold_on_lathe(solid, spun.frame, sites, fixtures, spun.outline.bounds[3], strip)
+        hold = hold_on_lathe(solid, removal.survey.obstacle, spun.frame, sites, fixtures, spun.outline.bounds[3], strip)
         if hold and strip and blank.centre_stub and station.machine.tailstock:
             hold = replace(hold, tailstock=True, note=f"{hold.note} Centre-drill the end and support it with the tailstock.")
     else:
@@ -89,7 +90,7 @@ def run_setup(bench: Bench, work: Assignment, spared: frozenset[int], semi_finis
     for (how, direction), lists in probes_of.items():
         rows = np.concatenate(lists)
         if isinstance(how, Access):
-            passes += Milling(bench, how, rows, spared, semi_finished).passes() + Surfacing(bench, how, rows, spared).passes()
+            passes += _milling_passes(bench, how, rows, spared, semi_finished)
         elif isinstance(how, Zone):
             zones[how] = rows
         else:
@@ -98,6 +99,25 @@ def run_setup(bench: Bench, work: Assignment, spared: frozenset[int], semi_finis
         passes += Turning(bench, removal.spun.toward(station.mount), zones, semi_finished).passes()
     run_passes(bench, passes)
     return [one for one in steps if one not in here]
+
+
+def _milling_passes(bench: Bench, access: Access, rows: Array, spared: frozenset[int], semi_finished: frozenset[int]) -> list[Pass]:
+    """Features for which the engineer pins or forbids a tool are milled apart from the others."""
+    brief, survey = bench.brief, bench.workpiece.removal.survey
+    passes, apart = Surfacing(bench, access, rows, spared).passes(), set[int]()
+    limits = [restriction for restriction in brief.choices.restrictions if restriction.resource == "tool" and restriction.features]
+    for feature in brief.features:
+        own = rows[np.isin(survey.probes.face[rows], feature.faces)] if limits else rows[:0]
+        if len(own) and (applying := [limit for limit in limits if feature.id in limit.features]):
+            tools = [t for t in brief.shop.tools_of("end_mill") if not t.corner_radius and all(r.allows((t.id,)) for r in applying)]
+            sizes = access.diameter[own]
+            only = [f for f in families(tools, brief.shop.preferred_system) if f[0].diameter <= sizes.max()]
+            largest_that_fits_all = next((n for n, family in enumerate(only) if family[0].diameter <= sizes.min()), len(only) - 1)
+            chosen = tuple(dict.fromkeys(only[:1] + only[largest_that_fits_all:][:1]))
+            passes += Milling(bench, access, own, spared, semi_finished, chosen).passes()
+            apart |= set(feature.faces)
+    others = rows[~np.isin(survey.probes.face[rows], list(apart))]
+    return passes + Milling(bench, access, others, spared | apart, semi_finished).passes()
 
 
 def run_passes(bench: Bench, passes: list[Pass]) -> None:

@@ -14,15 +14,18 @@ from capp.geometry.heightfield import out_of_reach
 from capp.geometry.planar import Region, merged
 from capp.geometry.solid import Solid
 from capp.geometry.tolerances import OVERCUT
+from capp.geometry.umbra import umbra
 from capp.mapping.access import Access, Mode
 from capp.mapping.surfaces import Attitude, attitudes, chamfer_angle
 from capp.mapping.tool_sizes import Family, cutter_of
 from capp.simulation.bench import Bench, Cut, Piece
 from capp.simulation.checks import NOISE, Action, Samples, failing
 from capp.simulation.passes import DETAIL, Pass
+from capp.simulation.workpiece import is_film
 
 _SAMPLES = 400
-_DENSE_SAMPLES = 2500
+_DENSE_SAMPLES = 1500
+_MUCH_IN_DIAMETERS_CUBED = 5
 _USUAL_CHAMFER_MILL = 8.0
 # A flat tool needs far finer steps on a slope than a ball of its size.
 _FLAT_WORTH = 0.3
@@ -61,25 +64,35 @@ class Surfacing:
 
     def _worth_another_tool(self, rows: Array) -> bool:
         probes = self.bench.workpiece.removal.survey.probes
-        return bool(probes.area[rows].sum() > 2e-4 * probes.area.sum())
+        return bool(probes.area[rows].sum() > 1e-4 * probes.area.sum())
+
+    def _on(self, pieces: list[Piece], rows: Array) -> Array:
+        return np.isin(self.bench.workpiece.removal.survey.probes.face[rows], [face for piece in pieces for face in piece.faces])
 
     def _round(self, rows: Array, used: list[Family]) -> list[Family]:
         bench = self.bench
         faces = set(bench.workpiece.removal.survey.probes.face[rows].tolist())
         sweep = self._over(faces)
-        pieces, outside = bench.pieces_in(sweep)
-        pieces = [piece for piece in pieces if not faces.isdisjoint(piece.faces)]
+        all_pieces, outside = bench.pieces_in(sweep)
+
+        def on_faces(piece: Piece) -> bool:
+            return not faces.isdisjoint(piece.faces) and not is_film(piece.solid)
+
+        pieces = list(filter(on_faces, all_pieces))
         if not pieces:
             return []
         obstacle = bench.workpiece.obstacle(outside, bench.hold.jaws)
         candidates = [family for family in self._candidates(rows, faces) if family not in used]
         done = []
         for family, (members, whole) in self._shared_out(pieces, candidates, obstacle).items():
-            own = bench.narrowed(sweep, members, self.access.direction) if len(members) < len(pieces) else sweep
-            own = own if whole else self._trimmed(own, family, faces)
+            others = any(piece not in members and not is_film(piece.solid) for piece in all_pieces)
+            own = bench.narrowed(sweep, members, self.access.direction) if others else sweep
             process = "chamfer" if family[0].type == "chamfer" else "surface_mill"
             cut, before = Cut(process, Action(family[0], self.access.direction)), len(bench.cuts)
-            bench.cut(own, cut, family, lambda piece: not faces.isdisjoint(piece.faces))
+            if whole:
+                whole = bench.cut(own, cut, family, on_faces, others_too=True, all_or_none=True)
+            if not whole and self._worth_another_tool(rows[self._on(members, rows)]):
+                bench.cut(own - self._unreachable(members, family, obstacle), cut, family, on_faces)
             done += [family] * (len(bench.cuts) > before)
         return done
 
@@ -99,9 +112,22 @@ class Surfacing:
         top = bench.workpiece.excess.rays.top(np.array(frame.z)) + 1
         floor = bench.hold.floor if np.dot(frame.z, bench.hold.frame.z) > 0.9999 else -math.inf
         floor += float(np.dot(bench.hold.frame.origin, frame.z))
-        return Solid.union(
-            Solid.extrusion(frame, merged(areas), max(low - OVERCUT / 2, floor), top) for low, areas in by_height.items()
-        )
+        regions = {low: merged(areas) for low, areas in by_height.items()}
+        space = Solid.union(Solid.extrusion(frame, area, max(low - OVERCUT / 2, floor), top) for low, area in regions.items())
+        return space - self._hidden(regions, frame) if regions else space
+
+    def _hidden(self, regions: dict[float, Region], frame: Frame) -> Solid:
+        """What lies under those overhangs of the part that stand over the regions."""
+        part, direction = self.bench.workpiece.part, np.array(frame.z)
+        upright = attitudes(part, direction)[part.face_of_triangle] == Attitude.WALL
+        facing_down = np.flatnonzero((part.mesh.normals @ direction < -0.01) & ~upright)
+        corners = frame.to_local(part.mesh.corners[facing_down])
+        over = np.zeros(len(facing_down), bool)
+        for low, region in regions.items():
+            rows = np.flatnonzero(~over & (corners[..., 2].max(axis=1) > low + OVERCUT))
+            shapely.prepare(region)
+            over[rows] = shapely.intersects(region, shapely.box(*corners[rows, :, :2].min(axis=1).T, *corners[rows, :, :2].max(axis=1).T))
+        return umbra(part.mesh, facing_down[over], frame, float(corners[..., 2].min(initial=min(regions))) - 1)
 
     def _candidates(self, rows: Array, faces: set[int]) -> list[Family]:
         """Chamfer mills of the faces' angles, then balls and flat tools from the quickest down."""
@@ -126,30 +152,35 @@ class Surfacing:
         self, pieces: list[Piece], candidates: list[Family], obstacle: Obstacle
     ) -> dict[Family, tuple[list[Piece], bool]]:
         """Each tool with its pieces, and whether it takes them whole."""
+        if not candidates:
+            return {}
         samples = Samples.of([piece.solid.mesh for piece in pieces], _SAMPLES)
         counts = np.maximum(np.bincount(samples.piece, minlength=len(pieces)), 1)
         shares = np.ones((len(candidates) + 1, len(pieces)))
         for index, family in enumerate(candidates):
             suited = np.array([self._suits(family, piece) for piece in pieces])
-            tried = suited & ((shares.min(axis=0) > 0) | (family[0].type == "chamfer"))
+            tried = (suited & (shares.min(axis=0) > 0)) | (suited & (shares[max(index - 1, 0)] == 0))
             some = samples[tried[samples.piece]]
             failed = failing(Action(family[-1], self.access.direction), some, obstacle)
             shares[index, tried] = (np.bincount(some.piece, failed, len(pieces)) / counts)[tried]
-            if not shares[index].any():
+            if not shares.min(axis=0).any() and (not shares[index].any() or not tried.any()):
                 break
-        # A quick tool that leaves next to nothing more is better than a tiny one.
-        good = (shares <= shares.min(axis=0) * 1.3 + NOISE / 2) & (shares < 0.9)
+        # A quick tool that leaves next to nothing more is better than a tiny one, and so is one that leaves the
+        # tiny tool only a corner of a large piece.
+        sizes = np.array([family[0].diameter for family in candidates])
+        slow = np.array([piece.solid.volume for piece in pieces]) > _MUCH_IN_DIAMETERS_CUBED * sizes[:, None] ** 3
+        scores = shares[:-1] + 0.3 * slow
+        good = (scores <= scores.min(axis=0, initial=1) * 1.3 + NOISE / 2) & (shares[:-1] < 0.9)
         found: dict[Family, tuple[list[Piece], bool]] = {}
-        while good.any():
-            hardest = np.where(good.any(axis=0), good.argmax(axis=0), -1).max()
-            pointed = [n for n, family in enumerate(candidates) if family[0].type == "chamfer" and good[n].any()]
-            index = max(pointed, key=lambda n: good[n].sum()) if pointed else int(hardest)
-            quickest = np.array([candidates[min(n, index)][0].diameter for n in good.argmax(axis=0)])
-            taken = good[index] & (bool(pointed) | (quickest <= 2.5 * candidates[index][0].diameter) | (good.argmax(axis=0) == index))
+        while (open_ := good.any(axis=0)).any():
+            first = good.argmax(axis=0)
+            index = int(first[open_].max())
+            alike = np.array([candidates[n][0].type == candidates[index][0].type for n in first])
+            taken = good[index] & alike & (sizes[first] <= 2.7 * sizes[index])
             found[candidates[index]] = [pieces[n] for n in np.flatnonzero(taken)], shares[index, taken].max() <= NOISE / 2
             good[:, taken] = False
             good[index] = False
-        return found
+        return dict(reversed(found.items()))
 
     def _suits(self, family: Family, piece: Piece) -> bool:
         """A chamfer mill is for slopes of its own angle, and for the little blends between them."""
@@ -165,22 +196,24 @@ class Surfacing:
                 sloped += area
         return matching > 5 * sloped
 
-    def _trimmed(self, sweep: Solid, family: Family, faces: set[int]) -> Solid:
-        """The sweep without what the tool cannot get at."""
-        bench, frame = self.bench, self.bench.frame(self.access.direction)
-        action = Action(family[-1], self.access.direction)
-        for _ in range(3):
-            pieces, outside = bench.pieces_in(sweep)
-            pieces = [piece for piece in pieces if not faces.isdisjoint(piece.faces)]
-            if not pieces:
-                break
-            obstacle = bench.workpiece.obstacle(outside, bench.hold.jaws)
-            samples = Samples.of([piece.solid.mesh for piece in pieces], _DENSE_SAMPLES)
+    def _unreachable(self, pieces: list[Piece], family: Family, standing: Obstacle) -> Solid:
+        """What the tool cannot get at in these pieces. What it leaves is in its way in turn, so this is repeated."""
+        frame, action = self.bench.frame(self.access.direction), Action(family[-1], self.access.direction)
+        meshes, obstacle = [piece.solid.mesh for piece in pieces], standing
+        whole = Solid.union(piece.solid for piece in pieces)
+        bottom, unreachable = whole.extent(frame)[0, 2], Solid()
+        count = int(min(max(whole.area / (family[0].diameter / 3) ** 2, _SAMPLES), _DENSE_SAMPLES))
+        spread = 1.5 * math.sqrt(whole.area / count) + family[0].diameter / 2
+        for attempt in range(2):
+            if attempt:
+                left, taken = whole.split(unreachable)
+                meshes, obstacle = [taken.mesh], Obstacle([*standing.bodies, left.rays])
+                if taken.volume < 1e-3:
+                    break
+            samples = Samples.of(meshes, count)
             failed = failing(action, samples, obstacle)
-            if failed.mean() < NOISE / 3:
+            if failed.sum() <= NOISE / 3 * len(failed):
                 break
-            spacing = math.sqrt(sum(piece.solid.area for piece in pieces) / _DENSE_SAMPLES)
-            bottom = min(piece.solid.extent(frame)[0, 2] for piece in pieces)
-            spread = 1.5 * spacing + family[0].diameter / 2
-            sweep -= out_of_reach(obstacle, cutter_of(family[-1]), frame, samples.points[failed], spread, bottom)
-        return sweep
+            more = out_of_reach(obstacle, cutter_of(family[-1]), frame, samples.points[failed], spread, bottom)
+            unreachable = Solid.union([unreachable, more])
+        return unreachable
