@@ -22,7 +22,7 @@ from capp.processes.rules import load_rules
 from capp.shop.profile import load_shop
 
 _PACKAGE = Path(__file__).resolve().parent.parent
-_DATA = tuple(map(data_folder, ("blanks", "configs", "reports", "tooling_db")))
+_DATA = (data_folder("blanks"), data_folder("configs"), data_folder("reports"), data_folder("tooling_db"))
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,8 @@ class Inputs:
     def digest(self) -> str:
         """It does not change when the files move together to another folder."""
         named = [
-            Path(text).name if text in self.files else text for text in (self.blank, self.job, self.shop, *self.tools)
+            Path(text).name if text and text in self.files else text
+            for text in (self.blank, self.job, self.shop, *self.tools)
         ]
         contents = [(Path(name).name, hashlib.sha256(data).hexdigest()) for name, data in sorted(self.files.items())]
         everything = (

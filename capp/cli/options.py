@@ -33,4 +33,4 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
 
 def goal(objective: Goal | None) -> Literal["cost", "time"] | None:
-    return objective and ("time" if objective == Goal.time else "cost")
+    return None if objective is None else "time" if objective == Goal.time else "cost"

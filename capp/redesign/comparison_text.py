@@ -83,7 +83,7 @@ def comparison_lines(comparison: Comparison) -> Iterator[str]:
                 yield f"  Tools only in {letters[one]}: {'; '.join(tools)}"
     if len(letters) > 1:
         yield ""
-        yield from map(str, comparison.break_evens or ["The order by cost is the same at every quantity."])
+        yield from list(map(str, comparison.break_evens)) or ["The order by cost is the same at every quantity."]
     yield from comparison.notes
 
 

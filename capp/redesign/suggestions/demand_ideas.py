@@ -26,6 +26,7 @@ from capp.standards.fits import fit_limits
 _FINISHING = ("ream", "bore", "grind", "hone", "semi_finish_mill", "semi_finish_turn", "wire_edm", "sinker_edm")
 _COARSEST_GRADE = 12
 _WIDER = (2, 4, 8)
+_RA_GRADES = (0.1, 0.2, 0.4, 0.8, 1.6, 3.2, 6.3)
 
 
 def demand_ideas(plan: Plan, ledger: Ledger, brief: Brief) -> Iterator[Idea]:
@@ -75,7 +76,8 @@ def _relaxations(demand: Requirement) -> Iterator[Requirement]:
             text = size_text(demand.characteristic, demand.nominal, lower, upper, fit)
             yield replace(demand, text=text, lower=lower, upper=upper, fit=fit)
     elif demand.kind in ("roughness", "geometric") and demand.value:
-        for value in (round(demand.value * factor, 4) for factor in _WIDER):
+        wider = [round(demand.value * factor, 4) for factor in _WIDER]
+        for value in wider if demand.kind == "geometric" else [ra for ra in _RA_GRADES if ra > demand.value]:
             text, found = re.subn(r"\d+(\.\d+)?", f"{value:g}", demand.text, count=1)
             yield replace(demand, text=text if found else f"{text} {value:g}", value=value)
 

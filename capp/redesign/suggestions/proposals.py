@@ -121,4 +121,5 @@ def named(features: Iterable[Feature]) -> str:
 
 def dropping(features: Iterable[Feature]) -> Proposal:
     features = tuple(features)
-    return Proposal(f"leave out {named(features)} ({features[0].name}), if the design allows", features, Dropped())
+    kinds = ", ".join(list(dict.fromkeys(feature.name for feature in features))[:_NAMED])
+    return Proposal(f"leave out {named(features)} ({kinds}), if the design allows", features, Dropped())

@@ -76,7 +76,7 @@ def _remedies(
 def _rounding(plan: Plan, shop: Shop, features: list[Feature], diameter: float) -> Iterator[Proposal]:
     """Radii for the larger end mills that the plan loads anyway, or else for the largest that fits."""
     corners_by_id = {}
-    for feature in features:
+    for feature in (feature for feature in features if feature.form != "marking"):
         ways = dict.fromkeys(operation.direction for operation in plan.operations if feature.id in operation.features)
         found = [corner for way in list(ways)[-1:] for corner in corners_of(plan.part, feature, way)]
         if tight := [corner for corner in found if not diameter or corner.radius < 0.75 * diameter]:
