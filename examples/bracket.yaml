@@ -34,6 +34,6 @@ features:
   - {id: jaw, type: clamping_area, face: base.front, at: [0, -5], size: [100, 8]}
 datums: {A: base.bottom}
 tolerances:
-  - {kind: perpendicularity, faces: seat.side, value: 0.05, datums: [A]}
+  - {kind: perpendicularity, faces: seat.side, value: 0.1, datums: [A]}
 constraints:
   - {equation: pocket_depth <= thickness - 3, hint: keep a floor of 3 mm}

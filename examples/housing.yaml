@@ -25,4 +25,4 @@ features:
 datums: {A: flange.bottom}
 tolerances:
   - {kind: flatness, faces: flange.bottom, value: 0.05}
-  - {kind: perpendicularity, faces: seat.side, value: 0.05, datums: [A]}
+  - {kind: perpendicularity, faces: seat.side, value: 0.1, datums: [A]}

@@ -70,11 +70,12 @@ def design_puts(model: Model, change: Change) -> list[Put]:
             return [Put(("features", len(source.ids)), dict(feature))]
         case Move(name, by, detach):
             _require(model, name)
-            places = [(locate(source, f"{name}.at[{axis}]"), step) for axis, step in enumerate(by) if step]
             own = (*source.keys_of(name), "at")
             at = [_current(model, (*own, axis)) or 0 for axis in range(max(len(source.at(own) or ()), len(by), 2))]
             if isinstance(source.at(own), str):
-                return [put_at(source, keys, increased(source.at(keys), step)) for keys, step in places]
+                places = [(locate(source, f"{name}.at[{axis}]"), step) for axis, step in enumerate(by) if step]
+                puts = [put_at(source, keys, increased(source.at(keys), step)) for keys, step in places]
+                return puts + (_detached(model, name) if detach else [])
             moved = [increased(raw, by[axis]) if axis < len(by) and by[axis] else raw for axis, raw in enumerate(at)]
             return [Put(own, moved[:2] if moved[2:] == [0] else moved), *(_detached(model, name) if detach else ())]
         case Delete(name, children):

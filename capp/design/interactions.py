@@ -44,7 +44,9 @@ def removal_findings(model: Model) -> Iterator[Finding]:
         element, others = model.elements[name], listing(standing.covered_by)
         if standing.absorbed:
             hint = f"it is kept, and returns if {others} shrinks or goes; delete it if it is not wanted"
-            yield Finding("absorbed", (name, *standing.covered_by), f"{name} removes nothing: {others} covers it", hint)
+            yield Finding(
+                "absorbed", (name, *standing.covered_by), f"{name} removes nothing: it is covered by {others}", hint
+            )
         elif not standing.is_active:
             hint = "move it onto the material with `at`, or delete it"
             yield Finding("outside", (name,), f"{name} lies wholly off the part", hint, True, (name,))
@@ -89,7 +91,7 @@ def idle_additions(model: Model) -> Iterator[Finding]:
             own = body.nominal - Solid.union(other.acting for other in near if other.adds)
             if not is_real(material_of(model.near(body.id), own)):
                 others = tuple(other.id for other in near if is_real(other.nominal & body.nominal))
-                message = f"{body.id} adds nothing: {listing(others)} covers it"
+                message = f"{body.id} adds nothing: it is covered by {listing(others)}"
                 yield Finding("absorbed", (body.id, *others), message, "it is kept; delete it if it is not wanted")
 
 

@@ -10,11 +10,11 @@ from typing import Any, cast
 import numpy as np
 
 from capp.design.elements import AROUND, Element
+from capp.design.measures import measured, points_of
 from capp.design.model import Model
 from capp.design.states import RINGS, Piece
-from capp.design.values import shown
 from capp.features.feature import Feature, FeatureClass
-from capp.geometry.frames import Array, Frame, parallel, same_direction, vector
+from capp.geometry.frames import Array, parallel, same_direction, vector
 from capp.geometry.modelling.volumes import FaceName
 from capp.geometry.part import Part
 from capp.geometry.tolerances import MESH_SAG
@@ -22,8 +22,8 @@ from capp.recognition.boundary import Boundary
 from capp.recognition.roles import with_entries_and_exits
 
 Faces = tuple[int, ...]
-_STATED = ("diameter", "corner_radius", "floor_radius", "tip_angle", "radius")
-_NOUNS = {("hole", "round"): "through hole", ("pocket", "round"): "blind hole", ("hole", ""): "through pocket"}
+# Where a cut meets another at a glancing angle, its piece ends a little before its face does.
+_BOX_SLACK = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,23 +33,23 @@ class _Mapper:
     names: Sequence[FaceName]
 
     def points(self, faces: Sequence[int]) -> Array:
-        return np.vstack([self.part.points_of(face) for face in faces])
+        return points_of(self.part, faces)
 
     def centre(self, faces: Sequence[int]) -> Array:
         points = self.points(faces)
         return (points.min(axis=0) + points.max(axis=0)) / 2
 
     def removals(self, element: Element, faces: Faces) -> Iterator[Feature]:
-        """One feature for each piece, numbered from the entry."""
+        """One feature for each piece, numbered from the entry, unless a face joins them, as where two slots cross."""
         pieces = self.model.pieces.get(element.id, ())
-        if len(pieces) < 2 or element.is_blend:
+        grouped: dict[int | None, list[int]] = defaultdict(list)
+        for face in faces if len(pieces) > 1 and not element.is_blend else ():
+            grouped[_piece_around(pieces, self.points([face]))].append(face)
+        if not grouped or None in grouped:
             yield self._removal(element, element.id, faces, pieces[0] if pieces else None)
             return
-        grouped: dict[int, list[int]] = defaultdict(list)
-        for face in faces:
-            spot = self.part.mesh.centres[self.part.triangles_of_face[face]].mean(axis=0)
-            grouped[int(np.argmin([_distance(piece, spot, self.points([face])) for piece in pieces]))].append(face)
-        order = sorted(grouped, key=lambda n: tuple(-element.place.to_local(pieces[n].centre)[::-1].round(1)))
+        numbers = [number for number in range(len(pieces)) if number in grouped]
+        order = sorted(numbers, key=lambda n: tuple(-element.place.to_local(pieces[n].centre)[::-1].round(1)))
         for count, number in enumerate(order, 1):
             yield self._removal(element, f"{element.id}.{count}", tuple(grouped[number]), pieces[number])
 
@@ -137,77 +137,12 @@ class _Mapper:
             return False
         return bool((self.part.mesh.vertices @ surface.axis).max() < np.dot(surface.origin, surface.axis) + MESH_SAG)
 
-    def measured(self, feature: Feature, element: Element) -> Feature:
-        """With its sizes as the finished faces have them, and its name."""
-        if feature.feature_class == "surface":
-            frame = Frame.along(feature.access[0], hints=element.place.axes)
-            width, length = sorted(np.ptp(frame.to_local(self.points(feature.faces)), axis=0)[:2])
-            return _named(feature, "face", {"length": length, "width": width})
-        sizes = {key: size.value for key, size in element.sizes.items() if key in _STATED and size.value}
-        if element.is_blend:
-            legs = (
-                {"width": element.sizes["size"].value, "depth": element.sizes["depth"].value}
-                if "size" in element.sizes
-                else {}
-            )
-            return _named(feature, feature.form or element.type, sizes | legs)
-        walls = feature.roles.get("side") or feature.faces
-        own = element.place.to_local(
-            self.points(walls if element.action == "add" or "diameter" in sizes else feature.faces)
-        )
-        flats = (self.part.faces[face].surface for role in ("entry", "exit") for face in feature.roles.get(role, ()))
-        levels = [
-            element.place.to_local(flat.origin)[2]
-            for flat in flats
-            if flat.kind == "plane" and parallel(flat.axis, element.place.n)
-        ]
-        sizes["depth"] = float(np.ptp([*own[:, 2], *levels]))
-        if element.type in RINGS or feature.feature_class == "turned":
-            radii = np.hypot(*element.place.to_local(self.points(feature.faces))[:, :2].T)
-            inner = np.hypot(*own[:, :2].T)
-            sizes = {"diameter": 2 * inner.max(), "length": sizes["depth"]} | sizes
-            if feature.feature_class == "groove":
-                across, along = float(np.ptp(radii)), float(np.ptp(own[:, 2]))
-                width, depth = (across, along) if element.type == "face_groove" else (along, across)
-                root = element.face("bottom")
-                sizes = {
-                    "diameter": 2 * root.radius if root and root.radius else sizes["diameter"],
-                    "width": width,
-                    "depth": depth,
-                }
-        elif "diameter" not in sizes:
-            spans = np.ptp(own, axis=0)
-            sizes = {name: float(spans[axis]) for name, axis in lateral_axes(element, spans).items()} | sizes
-        noun = _NOUNS.get((feature.feature_class, feature.form)) or feature.form.replace("t_slot", "T-slot")
-        noun = noun or {"turned": "turned diameter"}.get(feature.feature_class, feature.feature_class.replace("_", " "))
-        if "diameter" in sizes and feature.form in ("round", "counterbore"):
-            top = element.place.to_world((0, 0, max(own[:, 2].max(), *levels, own[0, 2])))
-            feature = replace(feature, position=vector(top.round(9)))
-        fit = element.sizes["diameter"].tolerance if "diameter" in element.sizes else ""
-        return _named(feature, noun, sizes, fit)
 
-
-def lateral_axes(element: Element, spans: Array) -> dict[str, int]:
-    """Which of a feature's axes its length and its width lie along: a slot's length is the way that it runs out."""
-    open_ends = [sum(axis == each for each, _ in element.endless) for axis in (0, 1)]
-    along = max((0, 1), key=lambda axis: (open_ends[axis], round(float(spans[axis]), 6)))
-    return {"length": along, "width": 1 - along}
-
-
-def _named(feature: Feature, noun: str, sizes: dict[str, float], fit: str = "") -> Feature:
-    figures = [f"⌀{shown(sizes['diameter'])} {fit}".strip()] if "diameter" in sizes else []
-    figures += [f"R{shown(sizes['radius'])}"] if "radius" in sizes else []
-    plain = ("width",) if "diameter" in sizes else ("length", "width")
-    figures += [shown(sizes[key], 2) for key in (*plain, "depth")[: 1 if noun == "through hole" else 3] if key in sizes]
-    parameters = {key: round(float(value), 4) for key, value in sizes.items()}
-    return replace(feature, name=f"{noun} {' × '.join(figures)}".strip(), parameters=parameters)
-
-
-def _distance(piece: Piece, centre: Array, points: Array) -> float:
-    """How far a face lies outside a piece's box, and then from its centre."""
-    low, high = piece.solid.bounds
-    outside = np.maximum(np.maximum(low - points, points - high), 0).max()
-    return float(1000 * round(outside, 1) + np.linalg.norm(centre - piece.centre))
+def _piece_around(pieces: Sequence[Piece], points: Array) -> int | None:
+    """Of the pieces whose boxes hold a face's points, the one with the nearest centre."""
+    boxes = [piece.solid.bounds for piece in pieces]
+    around = [n for n, (low, high) in enumerate(boxes) if np.maximum(low - points, points - high).max() < _BOX_SLACK]
+    return min(around, key=lambda n: float(np.linalg.norm(points.mean(axis=0) - pieces[n].centre)), default=None)
 
 
 def element_of(model: Model, feature: Feature) -> Element:
@@ -232,7 +167,7 @@ def machining_features(model: Model, part: Part, names: Sequence[FaceName]) -> t
     for name in (name for name in owned if name not in added):
         features += mapper.removals(model.elements[name], tuple(owned[name]))
     completed = with_entries_and_exits(Boundary(part), [_entered_rightly(feature, part) for feature in features])
-    return tuple(mapper.measured(feature, element_of(model, feature)) for feature in completed)
+    return tuple(measured(feature, element_of(model, feature), part) for feature in completed)
 
 
 def _entered_rightly(feature: Feature, part: Part) -> Feature:

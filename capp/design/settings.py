@@ -48,6 +48,10 @@ def locate(source: Source, target: str) -> Keys:
         choices = source.ids if rest else [*parameters, *_TOP_LEVEL]
         raise InputError(unknown("feature" if rest else "parameter", str(head), choices), source.document.path)
     for key in rest:
+        holder = source.at(keys)
+        is_item = isinstance(key, int) and isinstance(holder, list | None) and key < max(len(holder or ()), 3)
+        if not is_item and not (isinstance(key, str) and isinstance(holder, dict)):
+            raise InputError(f"{target!r} names no value in the file", source.document.path)
         keys = (*keys, key)
         while key not in ("id", "type", "face") and isinstance(raw := source.at(keys), str) and raw in parameters:
             keys = ("parameters", raw, "value")

@@ -29,7 +29,7 @@ CLEARANCE = 1.0
 
 @dataclass(frozen=True)
 class Site:
-    """`material` gives all the material added so far. `tilt_deg` is the angle to the normal of the parent's face."""
+    """`material` gives all the material added so far."""
 
     material: Callable[[], Sequence[Element]]
     place: Place = Place()

@@ -30,7 +30,6 @@ class Standing:
     """
 
     cells: tuple[Cell, ...]
-    volume: float = 0.0
     extent: Array | None = None
     covered_by: tuple[str, ...] = ()
     absorbed: bool = False
@@ -90,7 +89,7 @@ def standing_of(body: Body, near: Sequence[Body]) -> Standing:
     extent = _extent(element, cut + refilled)
     in_air = [cell for cell in cells if cell not in cut and cell not in refilled]
     sticks_out = bool(in_air) and not element.is_blend and _sticks_out(element, extent, _extent(element, cells), in_air)
-    return Standing(cells, sum(cell.solid.volume for cell in cut), extent, covered_by, absorbed, sticks_out)
+    return Standing(cells, extent, covered_by, absorbed, sticks_out)
 
 
 def _extent(element: Element, cells: Sequence[Cell]) -> Array:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -11,8 +11,9 @@ import numpy as np
 from capp.design.changes import Add, Change, Delete, Move, Refused, Set, design_puts
 from capp.design.elements import AROUND, Element, NominalFace
 from capp.design.interpreter import Interpretation
-from capp.design.manufacturing import element_of, lateral_axes
+from capp.design.manufacturing import element_of
 from capp.design.mapping import Design, design_of
+from capp.design.measures import lateral_axes, points_of
 from capp.design.model import Model
 from capp.design.references import survives
 from capp.design.rewriting import Put
@@ -113,7 +114,7 @@ def _motions(model: Model, design: Design, feature: Feature, element: Element, s
             name: step / 2 * (1 if face.concave else -1) for name, face in faces.items() if face.kind == "cylinder"
         }
     else:
-        points = np.vstack([design.part.points_of(face) for face in feature.faces])
+        points = points_of(design.part, feature.faces)
         axis = element.place.axes[lateral_axes(element, np.ptp(element.place.to_local(points), axis=0))[size]]
         walls = [
             name
@@ -139,53 +140,25 @@ def _carried_back(
     model: Model, element: Element, motions: Motions, sizes: Mapping[str, float], without: str = ""
 ) -> dict[Keys, Any]:
     """The least change of the design's numbers that moves these faces, and no other face of the features concerned."""
-    concerned = {element.id, *(name for name, _ in motions)}
-    concerned |= {each.id for each in model.elements.values() if each.action == "add" and each.parent in motions} - {
-        without
-    }
-    held, ancestor = set(concerned), element
-    while ancestor.parent:
-        ancestor = model.elements[ancestor.parent[0]]
-        held.add(ancestor.id)
-    targets = {
-        (name, face.role): _position(face, motions.get((name, face.role), 0.0))
-        for name in sorted(held)
-        for face in model.elements[name].faces[::-1]
-        if (name, face.role) in motions
-        or (face.kind != "other" and face.role != "corner" and survives(model, [(name, face.role)]))
-    }
+    bosses = {each.id for each in model.elements.values() if each.action == "add" and each.parent in motions}
+    concerned = {element.id, *(name for name, _ in motions), *bosses} - {without}
+    targets = _targets(model, concerned | set(_ancestors(model, element)), motions)
 
     def residuals(trial: Interpretation) -> list[float]:
-        found = {
-            (name, face.role): face
-            for name in held & trial.elements.keys()
-            for face in trial.elements[name].faces[::-1]
-        }
-        moved = [
-            a - b
-            for name, target in targets.items()
-            if name in found
-            for a, b in zip(_position(found[name]), target, strict=False)
-        ]
+        faces = _faces(trial.elements, {name for name, _ in targets})
+        pairs = (zip(_position(faces[name]), target, strict=False) for name, target in targets.items() if name in faces)
         now = trial.elements[element.id].sizes if element.id in trial.elements else {}
-        return moved + [now[name].value - wanted for name, wanted in sizes.items() if name in now]
+        return [a - b for pair in pairs for a, b in pair] + [now[key].value - sizes[key] for key in sizes if key in now]
 
-    start: dict[Keys, float] = {}
-    for owner in sorted({model.elements[name].owner for name in concerned}):
-        keys = model.source.keys_of(owner)
-        stands_free = model.source.at((*keys, "face")) is None
-        start |= {
-            (*keys, "at", axis): 0.0
-            for axis in range(2 + stands_free)
-            if model.source.at((*keys, "at", axis)) is None and not isinstance(model.source.at((*keys, "at")), str)
-        }
-        start |= free_values(model, keys)
-    stated = dict(start)
-    if element.id == element.owner:
-        own = model.source.keys_of(element.id)
-        start |= {(*own, name): wanted for name, wanted in sizes.items() if model.source.at((*own, name)) is None}
-    result = fit(model.interpretation.source, start, residuals, model.network)
-    if not result.is_exact or any(name not in result.interpretation.elements[element.id].sizes for name in sizes):
+    stated = _variables(model, {model.elements[name].owner for name in concerned})
+    own = model.source.keys_of(element.owner)
+    new = {
+        (*own, key): size
+        for key, size in sizes.items()
+        if element.id == element.owner and key not in model.source.at(own)
+    }
+    result = fit(model.interpretation.source, stated | new, residuals, model.network)
+    if not result.is_exact or any(key not in result.interpretation.elements[element.id].sizes for key in sizes):
         raise Refused(f"no values of the design move only the faces of {element.id} that this change concerns")
     changed = {
         keys: round(value, 6) for keys, value in result.values.items() if abs(value - stated.get(keys, np.inf)) > 1e-6
@@ -193,6 +166,37 @@ def _carried_back(
     unplaced = {keys[:-1] for keys in changed if keys[-2] == "at" and model.source.at(keys) is None}
     whole = {at: [changed.pop((*at, axis), model.source.at((*at, axis)) or 0) for axis in range(3)] for at in unplaced}
     return changed | {at: values if values[2] else values[:2] for at, values in whole.items()}
+
+
+def _ancestors(model: Model, element: Element) -> Iterator[str]:
+    while element.parent:
+        element = model.elements[element.parent[0]]
+        yield element.id
+
+
+def _faces(elements: Mapping[str, Element], names: set[str]) -> dict[FaceName, NominalFace]:
+    return {(name, face.role): face for name in sorted(names & elements.keys()) for face in elements[name].faces[::-1]}
+
+
+def _targets(model: Model, held: set[str], motions: Motions) -> dict[FaceName, list[float]]:
+    """Where each face must end up. Corners and cones follow the faces beside them."""
+    return {
+        name: _position(face, motions.get(name, 0.0))
+        for name, face in _faces(model.elements, held).items()
+        if name in motions or (face.kind != "other" and face.role != "corner" and survives(model, [name]))
+    }
+
+
+def _variables(model: Model, features: set[str]) -> dict[Keys, float]:
+    """The numbers that these features are written with, and their places even where none is written."""
+    source = model.source
+    found: dict[Keys, float] = {}
+    for keys in map(source.keys_of, sorted(features)):
+        if not isinstance(source.at((*keys, "at")), str):
+            axes = range(2 if source.at((*keys, "face")) else 3)
+            found |= {(*keys, "at", axis): 0.0 for axis in axes if source.at((*keys, "at", axis)) is None}
+        found |= free_values(model, keys)
+    return found
 
 
 def _filled_in(model: Model, feature: Feature, boss: Element, change: Delete) -> list[Put]:

@@ -15,7 +15,7 @@ from capp.geometry.rays import Rays
 _START = 0.02
 _SAMPLES, _FAN = 400, 7
 # The least cosine between a ray and the far face's normal. Faces that meet only make a wall at a feather edge.
-_OPPOSITE, _FEATHER, _FROM_A_CORNER = 0.9, 0.98, 0.6
+_OPPOSITE, _FEATHER, _FROM_A_CORNER = 0.9, 0.95, 0.6
 
 
 @dataclass(frozen=True)

@@ -95,6 +95,12 @@ def test_only_the_neighbours_of_an_edit_are_worked_out_again():
     assert not [key for key in result.after.network.recomputed if key[1] == "far"]
 
 
+@pytest.mark.parametrize("target", ["slot.depth.a", "slot.at[9]", "slot.dept", "slto.depth", "width"])
+def test_a_target_that_names_no_value_is_bad_input(target):
+    with pytest.raises(InputError):
+        edit(model_of(slot()), [Set(target, 1)])
+
+
 def test_an_entry_shared_through_an_alias_is_not_changed():
     model = model_of(
         pocket("[-30, 0]", "size: &both [9, 9], depth: 3"), pocket("[30, 0]", "size: *both, depth: 3", "b")

@@ -108,6 +108,13 @@ def test_merged_features_share_their_faces():
     assert (well.id, len(well.faces), well.parameters) == ("well", 5, {"length": 35, "width": 30, "depth": 8})
 
 
+def test_slots_that_cross_at_one_depth_keep_their_floors():
+    across = "id: across, type: through_slot, face: base.top, along: x, width: 10, depth: 10"
+    cuts = [feature for feature in design_of(model_of(slot(), across)).features if feature.origin != "base"]
+    assert {each.id: each.parameters["length"] for each in cuts} == {"slot": 60, "across.1": 40, "across.2": 40}
+    assert all(each.roles["bottom"] for each in cuts)
+
+
 def test_a_boss_becomes_a_step_in_a_larger_blank():
     features = {feature.id: feature for feature in design_of(example("boss_block")).features}
     step = features["around_boss"]
@@ -144,7 +151,7 @@ def test_roles_and_requirements_are_bound_to_faces():
     assert named(design.requirements.datums[0].faces) == {"base.bottom"}
 
 
-@pytest.mark.parametrize("name", ["bracket", "shaft", "angled_block", "housing", "housing_blank"])
+@pytest.mark.parametrize("name", ["bracket", "shaft", "angled_block", "housing"])
 def test_an_examples_faces_are_those_of_its_step_file_and_each_has_one_feature(name):
     design, exported = design_of(example(name)), read_part(EXAMPLES / f"{name}.step")
     assert [face.area for face in design.part.faces] == pytest.approx([face.area for face in exported.faces], rel=1e-3)

@@ -156,6 +156,10 @@ def test_a_thin_wall_is_a_warning_with_its_thickness(features, between, thicknes
     assert float(finding.message.split(" is ")[1].split()[0]) == pytest.approx(thickness, abs=0.02)
 
 
+def test_holes_that_touch_have_a_thin_wall():
+    assert kinds(checked(hole(), hole("[6, 0]", name="next"))) == ["thin_wall"]
+
+
 def test_a_wall_at_the_shops_limit_is_not_thin():
     assert kinds(checked(pocket("[39.2, 0]"), hole("[0, 26.2]"))) == []
 
