@@ -14,6 +14,7 @@ from capp.geometry.rays import Rays
 
 _SPOKES = 16
 _PUSHES = 6
+_TILTS = (0, 0.03, -0.03, 0.06, -0.06, 0.09, -0.09, 0.12, -0.12, 0.16, -0.16)
 _LEVEL = 0.02  # a normal that leans less than this from the axis belongs to a floor
 
 
@@ -41,16 +42,23 @@ class Obstacle:
 
 @dataclass(frozen=True)
 class Cutter:
-    """A flat, bull-nose, ball or pointed tool. `stages` holds the height and radius of each wider part above it."""
+    """A flat, bull-nose, ball or pointed tool, or one with a cove that rounds edges.
+
+    `stages` holds the height and radius of each wider part above it.
+    """
 
     radius: float
     corner_radius: float = 0.0
     flank_slope: float = 0.0
     tip_radius: float = 0.0
     stages: tuple[tuple[float, float], ...] = ()
+    cove_radius: float = 0.0
 
     def rise(self, distance: ArrayLike) -> Array:
         """The height of the cutting edge above the tip, at a distance from the axis."""
+        if self.cove_radius:
+            short = np.clip(self.tip_radius + self.cove_radius - np.asarray(distance), 0, self.cove_radius)
+            return np.sqrt(self.cove_radius**2 - short**2)
         if self.flank_slope:
             return np.maximum(np.asarray(distance) - self.tip_radius, 0) * self.flank_slope
         into = np.clip(np.asarray(distance) - (self.radius - self.corner_radius), 0, self.corner_radius)
@@ -79,10 +87,10 @@ class Approach:
         level = lean < _LEVEL
         outward = np.where(level[:, None], Frame.along(self.direction).x, unit(outward))
         reached = np.zeros(len(points), bool)
-        for distance in self._contact_distances(np.where(level, 0, lean)):
+        for distance in self._contact_distances(np.where(level, 0, lean), thorough):
             todo = np.flatnonzero(~reached)
             reached[todo] = self._fits_beside(points[todo], outward[todo], distance[todo])
-        flat_radius = 0.0 if self.cutter.flank_slope else self.cutter.radius - self.cutter.corner_radius
+        flat_radius = 0.0 if self.cutter.flank_slope or self.cutter.cove_radius else self.cutter.radius - self.cutter.corner_radius
         if flat_radius > self.slack:
             todo = np.flatnonzero(~reached & (level | thorough))
             start = np.where(level[todo, None], 0, flat_radius * outward[todo])
@@ -114,8 +122,14 @@ class Approach:
     def _quarter_turn(self) -> Array:
         return np.cross(self.direction, np.eye(3))
 
-    def _contact_distances(self, lean: Array) -> list[Array]:
+    def _contact_distances(self, lean: Array, thorough: bool) -> list[Array]:
         cutter = self.cutter
+        # A facet's normal is off by some degrees, which matters where the tool has the surface's own radius.
+        leans = [np.sin(np.clip(np.arcsin(np.minimum(lean, 1)) + tilt, 0, np.pi / 2)) for tilt in _TILTS[: None if thorough else 1]]
+        if cutter.cove_radius:
+            return [cutter.tip_radius + cutter.cove_radius * (1 - tilted) for tilted in leans]
+        if 0 < cutter.corner_radius < cutter.radius:
+            return [cutter.radius - cutter.corner_radius * (1 - tilted) for tilted in leans]
         if cutter.flank_slope:
             return [np.full(len(lean), max(cutter.tip_radius, share * cutter.radius)) for share in (0, 0.3, 0.6, 1)]
         return [np.where(lean > 0, cutter.radius - cutter.corner_radius * (1 - lean), 0.0)]
@@ -172,6 +186,8 @@ def _patterns(cutter: Cutter, slack: float) -> list[Array]:
     """Points on the tool, slimmed by the slack, in the order in which they most often find an obstacle."""
     slim = max(cutter.radius - slack, cutter.radius / 2)
     inner = replace(cutter, radius=slim, corner_radius=max(cutter.corner_radius - (cutter.radius - slim), 0))
+    if cutter.cove_radius:
+        inner = replace(inner, tip_radius=cutter.tip_radius - slack)
     raised = slack * np.hypot(1, cutter.flank_slope)
 
     def circle(radius: float, count: int, height: float) -> Array:
@@ -181,8 +197,9 @@ def _patterns(cutter: Cutter, slack: float) -> list[Array]:
         return circle(share * slim, count, float(inner.rise(share * slim)) + raised)
 
     rim = on_edge(1, _SPOKES)
-    shaped = cutter.corner_radius or cutter.flank_slope
+    shaped = cutter.corner_radius or cutter.flank_slope or cutter.cove_radius
     face = [on_edge(0.9, 12), on_edge(0.7, 8), on_edge(0.4, 8)] if shaped else [on_edge(0.55, 6)]
+    face += [on_edge(inner.tip_radius / slim, 12)] if cutter.cove_radius else []
     holder = [
         circle(radius, count, height + slack)
         for height, widest in cutter.stages

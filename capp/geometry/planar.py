@@ -20,8 +20,8 @@ _COLLINEAR = 1e-4
 
 
 def segments_in_circle(radius: float) -> int:
-    """Enough for the polygon to stay within half the part mesh's error of the circle; a multiple of four."""
-    step = 2 * math.acos(max(1 - MESH_SAG / 2 / max(radius, 1e-9), 0.0))
+    """Enough for the polygon to stay closer to the circle than the part's mesh does; a multiple of four."""
+    step = 2 * math.acos(max(1 - 0.8 * MESH_SAG / max(radius, 1e-9), 0.0))
     return 4 * max(math.ceil(math.pi / 2 / step), 6)
 
 

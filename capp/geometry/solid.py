@@ -113,6 +113,10 @@ class Solid:
     def is_empty(self) -> bool:
         return bool(self.kernel.is_empty())
 
+    @property
+    def triangle_count(self) -> int:
+        return int(self.kernel.num_tri())
+
     @cached_property
     def volume(self) -> float:
         return float(self.kernel.volume())

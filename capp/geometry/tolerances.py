@@ -1,6 +1,6 @@
 """Every geometric tolerance of the planner, in millimetres or radians."""
 
-# The part's mesh stays this close to the true surface.
+# The part's mesh stays this close to its true edges, and within three times this of a doubly curved face.
 MESH_SAG = 0.005
 MESH_ANGLE = 0.35
 

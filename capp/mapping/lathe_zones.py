@@ -20,6 +20,7 @@ from capp.shop.resources import Tool
 _PLUNGE_RAD = math.radians(30)  # the steepest descent of a 55 degree insert
 _BLADE_HOLDER = 4.0  # how far a grooving holder stands out beside its blade
 _LARGEST_PILOT = 25.0
+_OVERCUT = 1.6 * OVERCUT  # turned radii are doubly curved, and meshed less closely
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class Lathe:
         self.outer, self.span = max(outer_radius, radius) + 5, self.top - min(low, floor) + 20
         self.window = shapely.box(0, floor, self.outer, self.top + 10)
         half = shapely.box(0, low - 10, self.outer, self.top + 10)
-        self.kept = merged([mitred(outline, allowance or -OVERCUT) & half])
+        self.kept = merged([mitred(outline, allowance or -_OVERCUT) & half])
 
     def region(self, zone: Zone) -> Region:
         tool = zone.tool
@@ -60,7 +61,7 @@ class Lathe:
 
     def depth_open_to(self, diameter: float) -> float:
         """The lowest z that a round tool on the axis comes down to."""
-        core = self.kept & shapely.box(0, -1e9, diameter / 2 - 2 * OVERCUT, 1e9)
+        core = self.kept & shapely.box(0, -1e9, diameter / 2 - _OVERCUT, 1e9)
         return -math.inf if core.is_empty else float(core.bounds[3])
 
     def _entered_by(self, tool: Tool) -> Region:

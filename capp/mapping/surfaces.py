@@ -56,6 +56,15 @@ def true_normals(surface: Surface, points: Array, facet_normals: Array) -> Array
     return np.where(np.abs(agreement) > 0.8, normals * np.sign(agreement), facet_normals)
 
 
+def fillet_radius(surface: Surface, direction: Array) -> float | None:
+    """Of a blend that runs level, so that a tool of that radius makes it in one pass."""
+    if surface.kind == "cylinder" and abs(np.dot(surface.axis, direction)) < UPRIGHT_RAD:
+        return surface.radius
+    if surface.kind == "torus" and parallel(surface.axis, direction):
+        return surface.minor_radius
+    return None
+
+
 def chamfer_angle(surface: Surface, direction: Array) -> float | None:
     """The full angle, in degrees, of the pointed tool whose flank lies on this face."""
     along = float(np.dot(surface.axis, direction))

@@ -12,6 +12,8 @@ from capp.geometry.frames import Array
 from capp.shop.profile import Shop
 from capp.shop.resources import Tool
 
+_SAME_RADIUS = 0.03
+
 # Tools of one shape and diameter, from the shortest to the longest.
 Family = tuple[Tool, ...]
 
@@ -21,6 +23,9 @@ def cutter_of(tool: Tool) -> Cutter:
     stages = [(tool.reach, tool.holder_diameter / 2)]
     if tool.stick_out and tool.chuck_diameter and tool.chuck_diameter > tool.holder_diameter:
         stages.append((max(tool.stick_out, tool.reach), tool.chuck_diameter / 2))
+    if tool.type == "corner_round":
+        pilot = tool.tip_diameter / 2 or tool.diameter / 2 - tool.corner_radius
+        return Cutter(tool.diameter / 2, tip_radius=pilot, stages=tuple(stages), cove_radius=tool.corner_radius)
     pointed = tool.tip_angle is not None and tool.tip_angle < 179.9
     slope = 1 / math.tan(math.radians(tool.tip_angle / 2)) if tool.tip_angle and pointed else 0.0
     corner = 0.0 if pointed else min(tool.corner_radius, tool.diameter / 2)
@@ -71,6 +76,13 @@ def families(tools: Iterable[Tool], system: str) -> tuple[Family, ...]:
         if not any(0.7 < size / key[0] < 1.3 for size in better):
             kept.append(key)
     return tuple(_ever_longer(groups[key]) for key in sorted(kept, reverse=True))
+
+
+def with_radius(radius: float, concave: bool, shop: Shop, forbidden: frozenset[str]) -> tuple[Family, ...]:
+    """The tools that make a fillet in one pass: bull-nose mills for an inside one, corner rounders for an edge."""
+    tools = shop.tools_of("end_mill" if concave else "corner_round")
+    matching = (t for t in tools if t.corner_radius and abs(t.corner_radius - radius) < _SAME_RADIUS and t.id not in forbidden)
+    return families(matching, shop.preferred_system)
 
 
 def longer_versions(tool: Tool, shop: Shop) -> Family:

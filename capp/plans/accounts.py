@@ -16,7 +16,7 @@ from capp.setups.face_work import Finish, finish_of
 from capp.setups.work import Drilling
 from capp.simulation.machining import Machining
 
-_NOT_BY_SEQUENCE = ("chamfer", "countersink", "surface_mill", "undercut_mill", "groove_turn", "engrave", "thread_mill")
+_NOT_BY_SEQUENCE = ("chamfer", "countersink", "round_edge", "surface_mill", "undercut_mill", "groove_turn", "engrave", "thread_mill")
 
 
 def feature_processes(

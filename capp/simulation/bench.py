@@ -61,6 +61,7 @@ class Bench:
         asked = (sweep, self.workpiece.excess, rough)
         if self._last is None or self._last[0] != asked:
             inside, outside = self.workpiece.excess.split(sweep)
+            self.workpiece.effort += self.workpiece.excess.triangle_count + 3 * sweep.triangle_count
             self._last = asked, self.pieces_of(inside, rough), outside
         return self._last[1:]
 

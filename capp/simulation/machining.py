@@ -22,6 +22,8 @@ from capp.simulation.finishing import cut_threads, finish_elsewhere, reserve_ski
 from capp.simulation.setup_run import SetupRun, bench_for, run_setup, worksites
 from capp.simulation.workpiece import Workpiece
 
+_EFFORT_OF_A_SETUP = 200_000
+
 
 @dataclass(frozen=True, eq=False)
 class Machining:
@@ -74,8 +76,8 @@ def machine(
     tried = set(failures)
     hopeful = {item for item, *_ in failures if any(ban_on(item, s, m) not in tried for s, m in formulation.offers[item])}
     cost = sum(run.station.cost for run in runs) + formulation.setup_unit * sum(loss.values())
-    # Simulating again takes the longer the more operations there are, so more must be at stake.
-    again = sum(loss[item] for item in hopeful) > 0.25 * sum(len(run.cuts) for run in runs)
+    # The longer a round takes, the more must be at stake in another.
+    again = sum(loss[item] for item in hopeful) > 1 + (workpiece.effort / _EFFORT_OF_A_SETUP) ** 2
     return Machining(schedule, blank, tuple(runs), workpiece, tuple(failures), made, cost, again)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -13,11 +14,12 @@ from capp.geometry.frames import Array
 from capp.geometry.heightfield import out_of_reach
 from capp.geometry.planar import Region, merged
 from capp.geometry.solid import Solid
-from capp.geometry.tolerances import OVERCUT
+from capp.geometry.tolerances import FIT, OVERCUT
 from capp.geometry.umbra import umbra
 from capp.mapping.access import Access, Mode
-from capp.mapping.surfaces import Attitude, attitudes, chamfer_angle
-from capp.mapping.tool_sizes import Family, cutter_of
+from capp.mapping.surfaces import Attitude, attitudes, chamfer_angle, fillet_radius
+from capp.mapping.tool_sizes import Family, cutter_of, with_radius
+from capp.shop.resources import Tool
 from capp.simulation.bench import Bench, Cut, Piece
 from capp.simulation.checks import NOISE, Action, Samples, failing
 from capp.simulation.passes import DETAIL, Pass
@@ -37,6 +39,10 @@ class Surfacing:
     access: Access
     assigned: Array
     spared: frozenset[int]
+
+    @cached_property
+    def _attitudes(self) -> Array:
+        return attitudes(self.bench.workpiece.part, np.array(self.access.direction))
 
     def passes(self) -> list[Pass]:
         stage = self.bench.brief.rules.stage("chamfer")
@@ -87,8 +93,7 @@ class Surfacing:
         for family, (members, whole) in self._shared_out(pieces, candidates, obstacle).items():
             others = any(piece not in members and not is_film(piece.solid) for piece in all_pieces)
             own = bench.narrowed(sweep, members, self.access.direction) if others else sweep
-            process = "chamfer" if family[0].type == "chamfer" else "surface_mill"
-            cut, before = Cut(process, Action(family[0], self.access.direction)), len(bench.cuts)
+            cut, before = Cut(_process_of(family[0]), Action(family[0], self.access.direction)), len(bench.cuts)
             if whole:
                 whole = bench.cut(own, cut, family, on_faces, others_too=True, all_or_none=True)
             if not whole and self._worth_another_tool(rows[self._on(members, rows)]):
@@ -119,7 +124,7 @@ class Surfacing:
     def _hidden(self, regions: dict[float, Region], frame: Frame) -> Solid:
         """What lies under those overhangs of the part that stand over the regions."""
         part, direction = self.bench.workpiece.part, np.array(frame.z)
-        upright = attitudes(part, direction)[part.face_of_triangle] == Attitude.WALL
+        upright = self._attitudes[part.face_of_triangle] == Attitude.WALL
         facing_down = np.flatnonzero((part.mesh.normals @ direction < -0.01) & ~upright)
         corners = frame.to_local(part.mesh.corners[facing_down])
         over = np.zeros(len(facing_down), bool)
@@ -130,9 +135,9 @@ class Surfacing:
         return umbra(part.mesh, facing_down[over], frame, float(corners[..., 2].min(initial=min(regions))) - 1)
 
     def _candidates(self, rows: Array, faces: set[int]) -> list[Family]:
-        """Chamfer mills of the faces' angles, then balls and flat tools from the quickest down."""
+        """Chamfer mills of the faces' angles and tools of their radii, then balls and flat tools from the quickest down."""
         survey, direction = self.bench.workpiece.removal.survey, np.array(self.access.direction)
-        sizes, attitude = survey.sizes, attitudes(survey.part, direction)
+        sizes, attitude = survey.sizes, self._attitudes
         angles = {chamfer_angle(survey.part.faces[face].surface, direction) for face in faces if attitude[face] == Attitude.SLOPE}
         usual = min(_USUAL_CHAMFER_MILL, sizes.rough_diameter)
         pointed = [
@@ -141,12 +146,20 @@ class Surfacing:
             for family in sizes.pointed_at(angle)
             if family[0].diameter <= usual + 1e-6
         ]
+        brief, surfaces = self.bench.brief, [survey.part.faces[face].surface for face in faces]
+        blends = {(round(radius, 2), one.concave) for one in surfaces if (radius := fillet_radius(one, direction))}
+        formed = [
+            family
+            for radius, concave in sorted(blends)
+            for family in with_radius(radius, concave, brief.shop, brief.forbidden_mills)
+            if not concave or family[0].diameter <= sizes.rough_diameter
+        ]
         needed = self.access.diameter[rows]
         least = min(needed.min(), sizes.corner_diameter)
         largest = min(needed.max(), sizes.rough_diameter)
         rounded = [family for family in (*sizes.ball, *sizes.flat) if least <= family[0].diameter <= max(largest, least)]
         rounded.sort(key=lambda family: -family[0].diameter * (1 if family[0].corner_radius else _FLAT_WORTH))
-        return pointed + rounded
+        return pointed + formed + rounded
 
     def _shared_out(
         self, pieces: list[Piece], candidates: list[Family], obstacle: Obstacle
@@ -175,7 +188,7 @@ class Surfacing:
         while (open_ := good.any(axis=0)).any():
             first = good.argmax(axis=0)
             index = int(first[open_].max())
-            alike = np.array([candidates[n][0].type == candidates[index][0].type for n in first])
+            alike = np.array([_process_of(candidates[n][0]) == _process_of(candidates[index][0]) for n in first])
             taken = good[index] & alike & (sizes[first] <= 2.7 * sizes[index])
             found[candidates[index]] = [pieces[n] for n in np.flatnonzero(taken)], shares[index, taken].max() <= NOISE / 2
             good[:, taken] = False
@@ -183,17 +196,21 @@ class Surfacing:
         return dict(reversed(found.items()))
 
     def _suits(self, family: Family, piece: Piece) -> bool:
-        """A chamfer mill is for slopes of its own angle, and for the little blends between them."""
-        if family[0].type != "chamfer":
+        """A form tool is for slopes of its own angle or radius, and for the little blends between them."""
+        tool = family[0]
+        if _process_of(tool) == "surface_mill":
             return True
         part, direction = self.bench.workpiece.part, np.array(self.access.direction)
-        probes, sloped, matching = self.bench.workpiece.removal.survey.probes, 0.0, 0.0
+        sloped, matching = 0.0, 0.0
         for face, area in piece.faces.items():
-            angle = chamfer_angle(part.faces[face].surface, direction)
-            if angle is not None and abs(angle - (family[0].tip_angle or 0)) < 1:
-                matching += area
-            elif (self.access.mode[probes.face == face] == Mode.SURFACE).any():
-                sloped += area
+            surface = part.faces[face].surface
+            if tool.type == "chamfer":
+                matches = abs((chamfer_angle(surface, direction) or 0) - (tool.tip_angle or 0)) < 1
+            else:
+                same_radius = abs((fillet_radius(surface, direction) or 0) - tool.corner_radius) < FIT
+                matches = same_radius and surface.concave == (tool.type == "end_mill")
+            matching += area * matches
+            sloped += area * (not matches and self._attitudes[face] == Attitude.SLOPE)
         return matching > 5 * sloped
 
     def _unreachable(self, pieces: list[Piece], family: Family, standing: Obstacle) -> Solid:
@@ -217,3 +234,9 @@ class Surfacing:
             more = out_of_reach(obstacle, cutter_of(family[-1]), frame, samples.points[failed], spread, bottom)
             unreachable = Solid.union([unreachable, more])
         return unreachable
+
+
+def _process_of(tool: Tool) -> str:
+    if tool.type == "end_mill" and tool.corner_radius:
+        return "finish_mill"
+    return {"chamfer": "chamfer", "corner_round": "round_edge"}.get(tool.type, "surface_mill")

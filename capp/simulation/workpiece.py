@@ -32,6 +32,8 @@ class Workpiece:
         self.reserved: list[Solid] = []
         self.finished_area: Counter[int] = Counter()
         self.sizes_used: dict[float, None] = {}
+        # Triangles that have gone through a boolean: a measure of effort that is the same on every machine.
+        self.effort = 0
         self._untouched = True
 
     def leave(self, excess: Solid) -> None:

@@ -16,7 +16,7 @@ cutting_data:
     set: {tool_life_minutes: 8 * tool_life_minutes}
 
   - id: milling
-    process: &milling [face, rough_mill, semi_finish_mill, finish_mill, rest_mill, surface_mill, helical_mill, chamfer,
+    process: &milling [face, rough_mill, semi_finish_mill, finish_mill, rest_mill, surface_mill, helical_mill, chamfer, round_edge,
                        undercut_mill, engrave, deburr, thread_mill]
     reason: the chip load grows with the cutter's diameter
     set:
@@ -50,7 +50,7 @@ cutting_data:
         2 * sqrt(scallop * max(tool.diameter - scallop, scallop)) if tool.type in ['ball_mill', 'lollipop']
         else max(2 * sqrt(2 * scallop * tool.corner_radius), 4 * scallop)
   - id: edge-milling
-    process: [chamfer, deburr, engrave]
+    process: [chamfer, round_edge, deburr, engrave]
     reason: a conical cutter works near its tip
     set: {feed: 0.5 * feed, depth_of_cut: 0.25 * tool.diameter, step_over: 0.15 * tool.diameter}
   - id: engraving

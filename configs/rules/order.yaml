@@ -23,6 +23,7 @@ order:
   undercut_mill: 90
   groove_turn: 90
   chamfer: 100
+  round_edge: 100
   countersink: 100
   engrave: 100
   ream: 110

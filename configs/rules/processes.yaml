@@ -26,6 +26,7 @@ processes:
   rest_mill: {tool: end_mill, motion: finishing, speed: milling, grade: 9, ra: 1.6, source: "usual Ra: 0.8-6.3"}
   surface_mill: {tool: ball_mill, motion: surfacing, speed: milling, grade: 10, ra: 1.6, source: "usual Ra: 0.8-6.3"}
   chamfer: {tool: chamfer, motion: edging, speed: milling, grade: 12, ra: 3.2, source: "usual Ra: 0.8-6.3"}
+  round_edge: {tool: corner_round, motion: edging, speed: milling, grade: 12, ra: 3.2, source: "usual Ra: 0.8-6.3"}
   undercut_mill: {tool: t_slot, motion: edging, speed: milling, grade: 11, ra: 3.2, source: "usual Ra: 0.8-6.3"}
   engrave: {tool: chamfer, motion: edging, speed: milling, grade: 13, ra: 6.3, source: "usual Ra: 0.8-6.3"}
   deburr: {tool: chamfer, motion: edging, speed: milling, grade: 14, ra: 6.3, source: model-estimated}

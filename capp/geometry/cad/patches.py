@@ -127,7 +127,8 @@ def _placement_matrix(location: Any) -> Array:
 
 
 def _mesh(shape: Any) -> None:
-    BRepMesh_IncrementalMesh(shape, sag_for(shape), False, MESH_ANGLE, False)
+    # The kernel holds edges to half of what it is given.
+    BRepMesh_IncrementalMesh(shape, 2 * sag_for(shape), False, MESH_ANGLE, False)
 
 
 def _patch(number: int, face: Any) -> Patch | None:

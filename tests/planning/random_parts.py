@@ -1,0 +1,50 @@
+"""Seeded parts: blocks and shafts with features that cut into each other."""
+
+import random
+
+from tests.shapes import box, cone, cut, cylinder, moved, prism, revolved, rounded_box
+
+
+def random_part(seed):
+    draw = random.Random(seed)
+    shape = _shaft(draw) if draw.random() < 0.2 else _block(draw)
+    axis = [draw.uniform(-1, 1) for _ in range(3)]
+    return moved(shape, axis, draw.uniform(0, 360), [draw.uniform(-200, 200) for _ in range(3)]) if draw.random() < 0.4 else shape
+
+
+def _block(draw):
+    size = [draw.randint(30, 120), draw.randint(25, 80), draw.randint(8, 35)]
+    return cut(box(size), *(_cavity(draw, size) for _ in range(draw.randint(1, 5))))
+
+
+def _cavity(draw, size):
+    """None goes deeper than 40% of the block, but for holes, so the part stays in one piece."""
+    length, width, height = size
+    x, y = round(draw.uniform(0.1, 0.9) * length, 1), round(draw.uniform(0.1, 0.9) * width, 1)
+    depth = round(draw.uniform(0.1, 0.4) * height, 1)
+    z = height - depth if draw.random() < 0.7 else 0
+    across = round(draw.uniform(5, 0.4 * width), 1), round(draw.uniform(5, 0.4 * width), 1)
+    bore = draw.choice([2.5, 3.3, 4.2, 5, 6.35])
+    return draw.choice(
+        [
+            lambda: cylinder(bore, height, (x, y, 0)),
+            lambda: cylinder(2 * bore, depth, (x, y, z)),
+            lambda: cylinder(bore, 0.4 * length, (0, y, height / 2), (1, 0, 0)),
+            lambda: cone(bore, bore + 2 * depth, depth, (x, y, height - depth)),
+            lambda: box((*across, depth), (x, y, z)),
+            lambda: rounded_box((*across, depth), draw.choice([1, 1.5, 2]), (x, y, z)),
+            lambda: box((across[0], width, depth), (x, 0, z)),
+            lambda: prism([(x, y), (x + across[0], y + 2), (x + 3, y + across[1])], depth, (0, 0, z)),
+            lambda: cylinder(2 * depth, width, (x, 0, height), (0, 1, 0)),
+        ]
+    )()
+
+
+def _shaft(draw):
+    bore, z, outline = draw.choice([0, 0, 1.5, 2.5]), 0, []
+    for _ in range(draw.randint(2, 4)):
+        radius, length = draw.randint(5, 20), draw.randint(4, 20)
+        outline += [(radius + len(outline) / 10, z), (radius + len(outline) / 10 + draw.choice([0, 0, 1]), z + length)]
+        z += length
+    shaft = revolved([(bore, 0), *outline, (bore, z)])
+    return cut(shaft, cylinder(3, 60, (-30, 0, z / 2), (1, 0, 0))) if draw.random() < 0.4 else shaft

@@ -1,0 +1,115 @@
+import json
+import math
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import capp
+from capp.plans.serial import plan_json
+from tests.planning.support import PLATE_VOLUME, operations_on, planned, plate, processes, removed
+from tests.shapes import box, cut, cylinder, moved, write_step
+
+
+@pytest.fixture(scope="module")
+def plan():
+    return planned(plate())
+
+
+def test_a_plate_is_finished_in_two_setups_with_few_tools(plan):
+    assert (plan.status, len(plan.setups), plan.optimality.least_setups) == ("complete", 2, 2)
+    assert len(plan.tools) <= 6
+
+
+def test_the_volumes_add_up_to_blank_minus_part_without_overlap(plan):
+    assert removed(plan.operations) == pytest.approx(math.prod(plan.blank.size) - PLATE_VOLUME, rel=5e-4)
+    volumes = [operation.volume for operation in plan.operations if operation.volume]
+    assert max((first & second).volume for first, second in combinations(volumes, 2)) < 0.01
+
+
+def test_like_holes_are_drilled_in_one_operation(plan):
+    (drilling,) = [operation for operation in operations_on(plan, "through hole") if operation.volume]
+    assert (drilling.process, drilling.tool.diameter, len(drilling.features), len(drilling.holes)) == ("drill", 6, 4, 4)
+
+
+def test_the_pocket_is_roughed_large_and_its_corners_get_a_tool_that_fits(plan):
+    operations = [op for op in operations_on(plan, "pocket") if op.process != "face"]
+    assert processes(operations)[:2] == ["rough_mill", "finish_mill"]
+    assert operations[0].tool.diameter >= 10
+    assert 4 <= operations[-1].tool.diameter <= 8
+    area = 30 * 20 - (4 - math.pi) * 16
+    assert removed(operations) == pytest.approx(area * 5, abs=area * 0.02)
+
+
+def test_the_blank_is_held_first_and_finished_faces_later(plan):
+    first, second = plan.setups
+    assert (first.hold.fixture.kind, first.hold.faces) == ("vise", ())
+    assert second.hold.faces
+    assert np.dot(first.work_zero.z, second.work_zero.z) == pytest.approx(-1)
+    assert second.incoming.volume == pytest.approx(plan.blank.volume - removed(first.operations), rel=2e-3)
+
+
+def test_the_tree_has_reasons_and_the_losing_sequences_keep_their_cost(plan):
+    document = plan_json(plan)
+    assert {edge["reason"] for edge in document["precedence"]} == {"opens_access"}
+    sequences = next(entry for entry in document["processes"] if entry["feature"] == "H1")["sequences"]
+    assert [one["name"] for one in sequences if one["chosen"]] == ["drill"]
+    assert any(one["cost"] > 0 and one["why_not"] for one in sequences if not one["chosen"])
+
+
+def test_a_part_turned_and_moved_in_space_gets_the_same_plan(plan):
+    other = planned(moved(plate(), (1, 2, 3), 57, (310, -45, 1200)))
+    assert other.blank.name == plan.blank.name
+    assert [(op.id, op.process, op.tool.id) for op in other.operations] == [(op.id, op.process, op.tool.id) for op in plan.operations]
+    assert [removed([op]) for op in other.operations] == pytest.approx([removed([op]) for op in plan.operations], rel=5e-3)
+    assert other.totals.cost_per_piece == pytest.approx(plan.totals.cost_per_piece, rel=1e-3)
+
+
+def test_the_stages_called_one_by_one_give_the_same_plan_again(plan, tmp_path):
+    brief = capp.prepare(write_step(plate(), tmp_path / "part.step"))
+    tree, removal = capp.build_tree(brief), capp.find_removal(brief)
+    options = capp.find_options(removal, brief)
+    again = capp.finish_plan(capp.optimise(options, removal, tree, brief), options, tree, brief)
+    assert json.dumps(plan_json(again)) == json.dumps(plan_json(plan))
+    assert set(tree.graph().nodes) == {feature.id for feature in plan.features}
+
+
+def test_a_sharp_corner_keeps_the_tools_radius_and_says_so():
+    plan = planned(cut(box((90, 60, 15)), box((40, 30, 6), (25, 15, 9))))
+    (left,) = [left for left in plan.unmachined if left.reason != "speck"]
+    radius = min(op.tool.diameter for op in operations_on(plan, "pocket")) / 2
+    assert (plan.status, len(plan.setups), left.reason, left.count) == ("partial", 2, "sharp_corner", 4)
+    assert radius >= 1
+    assert left.solid.volume == pytest.approx((4 - math.pi) * radius**2 * 6, rel=0.15)
+    assert f"radius of {radius:g} mm" in left.message
+
+
+def test_a_corner_that_is_sharp_from_above_is_milled_from_the_side():
+    plan = planned(cut(box((60, 40, 20)), box((15, 10, 20), (45, 30, 0))))
+    assert plan.status == "complete"
+    assert any(abs(operation.direction[2]) < 1e-6 for operation in plan.operations)
+
+
+def test_a_closed_cavity_is_listed_and_not_cut():
+    plan = planned(cut(box((40, 30, 20)), cylinder(8, 6, (20, 15, 7))))
+    (left,) = [left for left in plan.unmachined if left.reason != "speck"]
+    assert (plan.status, left.reason) == ("partial", "undercut")
+    assert left.solid.volume == pytest.approx(math.pi * 16 * 6, rel=0.01)
+
+
+@pytest.mark.parametrize(("size", "volume"), [("100x60x25", 150_000), ("4x2.5x1in", 10 * 25.4**3), ("82x52x13", 82 * 52 * 13)])
+def test_a_blank_of_a_given_size(size, volume):
+    plan = planned(plate(), blank=size)
+    assert plan.status == "complete"
+    assert removed(plan.operations) == pytest.approx(volume - PLATE_VOLUME, rel=1e-3)
+
+
+def test_a_blank_that_is_too_small_is_refused():
+    with pytest.raises(capp.InputError, match=r"80 × 50 × 12 mm: its 10 mm is 2\.00 mm too small"):
+        planned(plate(), blank="100x60x10")
+
+
+def test_the_examples_plan_completely():
+    plan = capp.plan(Path(__file__).parents[2] / "examples" / "bracket.step")
+    assert (plan.status, len(plan.setups)) == ("complete", 2)

@@ -1,0 +1,96 @@
+import math
+
+import pytest
+
+from tests.planning.support import operations_on, planned, processes, removed
+from tests.recognition.test_round_features import ridge
+from tests.shapes import box, chamfer, cut, cylinder, fillet, fuse, moved, prism, revolved, rounded_box
+
+
+def angled_holes():
+    axes = [(math.sin(0.6) * x, math.sin(0.6) * y, math.cos(0.6)) for x, y in ((1, 0), (0, 1), (-1, 0))]
+    return cut(box((60, 60, 30)), *(cylinder(6, 30, (30 + 20 * x, 30 + 20 * y, 18), (x, y, z)) for x, y, z in axes))
+
+
+def test_angled_holes_are_indexed_on_a_five_axis_machine():
+    plan = planned(angled_holes())
+    assert (plan.status, len(plan.setups), max(setup.machine.axes for setup in plan.setups)) == ("complete", 2, 5)
+
+
+def test_a_three_axis_shop_tilts_the_workpiece_for_each():
+    plan = planned(angled_holes(), shop="three_axis")
+    assert (plan.status, len(plan.setups)) == ("complete", 5)
+    assert sum("tilted 34.4°" in setup.work_zero_note for setup in plan.setups) == 3
+
+
+def test_a_chamfer_is_cut_with_a_chamfer_mill():
+    plan = planned(chamfer(rounded_box((50, 40, 10), 5), 1, lambda point: point[2] > 9.9))
+    (cutting,) = [operation for operation in plan.operations if operation.process == "chamfer"]
+    assert (plan.status, cutting.tool.tip_angle) == ("complete", 90)
+    # Pappus: half a square millimetre along the path of its centroid, a third of a millimetre inside the outline.
+    path = 2 * 40 + 2 * 30 + 2 * math.pi * (5 - 1 / 3)
+    assert cutting.volume.volume == pytest.approx(0.5 * path, abs=2 * 0.02 * path)
+
+
+@pytest.mark.parametrize(("radius", "tool_type"), [(1, "end_mill"), (2.7, "ball_mill")])
+def test_a_floor_fillet_gets_a_bull_nose_of_its_radius_or_a_ball_that_fits(radius, tool_type):
+    well = fillet(rounded_box((30, 24, 12), 6, (15, 8, 8)), radius, lambda point: point[2] < 8.1)
+    plan = planned(cut(box((60, 40, 16)), well))
+    (tool,) = [operation.tool for operation in plan.operations if operation.tool.corner_radius]
+    assert (plan.status, tool.type, tool.corner_radius <= radius) == ("complete", tool_type, True)
+
+
+def test_a_rounded_edge_gets_a_corner_rounder():
+    plan = planned(fillet(rounded_box((50, 40, 10), 6), 2, lambda point: point[2] > 9.9))
+    (rounding,) = [operation for operation in plan.operations if operation.process == "round_edge"]
+    assert (plan.status, rounding.tool.corner_radius) == ("complete", 2)
+
+
+def test_a_dome_is_roughed_in_terraces_and_surfaced_with_a_ball():
+    arc = [(20 * math.sin(step * math.pi / 36), 20 * math.cos(step * math.pi / 36) - 4) for step in range(0, 10, 3)]
+    plan = planned(fuse(box((70, 40, 10), (-35, -20, 0)), revolved([(0, 5), *arc, (arc[-1][0], 5)])))
+    assert plan.status == "complete"
+    assert {"rough_mill", "surface_mill"} <= set(processes(plan.operations))
+
+
+def test_a_t_slot_is_opened_and_then_undercut():
+    plan = planned(cut(box((120, 60, 30)), box((120, 10, 8), (0, 25, 22)), box((120, 18, 6), (0, 21, 16))))
+    (undercut,) = [operation for operation in plan.operations if operation.process == "undercut_mill"]
+    assert (plan.status, len(plan.setups), undercut.tool.type) == ("complete", 2, "t_slot")
+    assert undercut.volume.volume == pytest.approx(2 * 4 * 6 * 120, rel=0.02)
+
+
+def test_a_dovetail():
+    flare = 4 / math.tan(math.radians(60))
+    groove = prism([(-10 - flare, 0), (10 + flare, 0), (10, 4), (-10, 4)], 150, (0, 16, 0))
+    plan = planned(moved(cut(box((60, 20, 150), (-30, 0, 0)), groove), (1, 0, 0), 90))
+    (undercut,) = [operation for operation in plan.operations if operation.process == "undercut_mill"]
+    assert (plan.status, undercut.tool.type) == ("complete", "dovetail")
+    assert undercut.volume.volume == pytest.approx(flare * 4 * 150, rel=0.03)
+
+
+def test_a_deep_narrow_slit_is_sawn():
+    plan = planned(cut(box((40, 30, 20)), box((14, 30, 0.6), (26, 0, 10))))
+    assert plan.status == "complete"
+    assert "slitting_saw" in {operation.tool.type for operation in plan.operations}
+
+
+def test_edm_cuts_a_corner_only_on_demand():
+    window = cut(box((60, 50, 30)), box((20, 14, 30), (20, 18, 0)))
+    assert "wire_edm" not in processes(planned(window).operations)
+    plan = planned(window, job="choices: [{sharp_corners: {at: [20, 25, 15]}}]")
+    assert (plan.operations[-1].process, plan.setups[-1].machine.kind) == ("wire_edm", "wire_edm")
+    assert sum(left.solid.volume for left in plan.unmachined) < (4 - math.pi) * 0.13**2 * 30
+
+
+def test_a_modelled_thread_is_drilled_and_thread_milled():
+    plan = planned(cut(box((30, 24, 3), (-15, -12, 1.3)), cylinder(8.2, 8), ridge(4.1, 5, 1.5, 4)))
+    assert plan.status == "complete"
+    assert [process for process in processes(operations_on(plan, "internal thread")) if process != "face"] == ["drill", "thread_mill"]
+
+
+def test_a_long_plate_is_clamped_and_a_thin_one_held_from_below():
+    assert {setup.hold.fixture.kind for setup in planned(box((600, 300, 20))).setups} <= {"clamps", "bolted"}
+    thin = planned(cut(box((200, 150, 2)), cylinder(10, 2, (100, 75, 0))))
+    assert (thin.status, thin.setups[1].hold.fixture.kind) == ("complete", "vacuum")
+    assert removed(thin.operations) == pytest.approx(thin.blank.volume - 200 * 150 * 2 + math.pi * 25 * 2, rel=1e-3)

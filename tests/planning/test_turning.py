@@ -1,0 +1,40 @@
+import math
+
+import pytest
+
+from tests.planning.support import operations_on, planned, processes, removed
+from tests.shapes import box, cut, cylinder, revolved
+
+
+def test_a_grooved_bush_is_turned_in_two_chuckings():
+    outside = [(20, 0), (20, 10), (15, 10), (15, 30), (13, 30), (13, 33), (15, 33), (15, 49), (14, 50)]
+    plan = planned(revolved([*outside, (6, 50), (6, 24), (7.5, 24), (7.5, 20), (6, 20), (6, 0)]))
+    assert (plan.status, plan.blank.kind) == ("complete", "bar")
+    assert [setup.machine.kind for setup in plan.setups] == ["lathe", "lathe"]
+    assert plan.setups[1].operations[0].process == "part_off"
+    assert {"face_turn", "rough_turn", "finish_turn", "drill", "groove_turn"} <= set(processes(plan.operations))
+    assert {operation.tool.use for operation in plan.operations} >= {"groove", "inside_groove"}
+    solid = math.pi * (20**2 * 10 + 15**2 * 36 + 13**2 * 3 + (15**2 + 15 * 14 + 14**2) / 3)
+    hollow = math.pi * (6**2 * 46 + 7.5**2 * 4)
+    assert removed(plan.operations) == pytest.approx(plan.blank.volume - solid + hollow, rel=2e-3)
+
+
+def test_a_ring_with_a_face_groove_comes_from_tube():
+    plan = planned(revolved([(40, 0), (55, 0), (55, 15), (50, 15), (50, 12), (46, 12), (46, 15), (40, 15)]), material="304")
+    assert (plan.status, plan.blank.kind) == ("complete", "tube")
+    assert "face_groove" in {operation.tool.use for operation in plan.operations}
+    assert "drill" not in processes(plan.operations)
+
+
+def test_a_slender_shaft_gets_a_tailstock_and_its_flat_and_cross_hole_follow():
+    shaft = revolved([(0, 0), (6, 0), (6, 70), (5, 70), (5, 90), (0, 90)])
+    plan = planned(cut(shaft, box((3, 20, 12), (4, -10, 78)), cylinder(3, 20, (0, -10, 35), (0, 1, 0))))
+    assert (plan.status, plan.setups[0].machine.kind, plan.setups[0].hold.tailstock) == ("complete", "lathe", True)
+    (drilling,) = [op for op in operations_on(plan, "through hole") if op.volume]
+    assert (drilling.turning_origin, abs(drilling.direction[1])) == (None, pytest.approx(1))
+
+
+def test_a_shop_without_a_lathe_mills_a_disc_and_holds_it_in_soft_jaws():
+    plan = planned(cut(cylinder(60, 10), cylinder(10, 10)), job="choices: [{forbid: {machine: lathe}}]")
+    assert (plan.status, plan.blank.kind) == ("complete", "block")
+    assert [setup.hold.fixture.kind for setup in plan.setups] == ["vise", "soft_jaws"]
