@@ -47,8 +47,9 @@ def isolated(
         receiver, sender = context.Pipe(duplex=False)
         process = context.Process(target=_serve, args=(work, sender, method), daemon=one_core)
         with sender:
-            process.start()
+            _start(process, method)
     try:
+        _hold_interrupts(False)
         return _watch(process, receiver, subject, limit_s)
     finally:
         _stop(process)
@@ -65,6 +66,25 @@ def interrupt_all() -> None:
     with _polling:
         for process in multiprocessing.active_children():
             process.kill()
+
+
+def _start(process: BaseProcess, method: StartMethod) -> None:
+    """Ctrl-C is held back until the new process is ready for it, as it would otherwise print a traceback."""
+    if sys.platform != "win32" and method != "fork":
+        from multiprocessing import resource_tracker
+
+        resource_tracker.ensure_running()  # Starting it lets interrupts through again.
+    _hold_interrupts(True)
+    try:
+        process.start()
+    except OSError as error:
+        _hold_interrupts(False)
+        raise CappError(f"no process can be started: {error.strerror}") from None
+
+
+def _hold_interrupts(held: bool) -> None:
+    if sys.platform != "win32":
+        signal.pthread_sigmask(signal.SIG_BLOCK if held else signal.SIG_UNBLOCK, {signal.SIGINT})
 
 
 def _watch(process: BaseProcess, receiver: Connection, subject: str, limit_s: float) -> Any:
@@ -129,6 +149,7 @@ def _serve(work: Callable[[], object], sender: Connection, method: StartMethod) 
     message: tuple[str, object]
     with suppress(KeyboardInterrupt, BrokenPipeError):
         signal.signal(signal.SIGINT, _interrupt_once)
+        _hold_interrupts(False)
         _end_with_watcher(method)
         try:
             message = "result", work()

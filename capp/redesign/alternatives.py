@@ -45,6 +45,10 @@ def distinct_plans(brief: Brief, progress: Callable[[str], None]) -> tuple[list[
     others = sorted(list(plans.items())[1:], key=lambda entry: entry[1].totals.cost_per_piece)
     if not others:
         notes.append("The shop has no other kind of machine that makes this part.")
+    elif brief.objective == "cost" and others[0][1].totals.cost_per_piece < best.totals.cost_per_piece:
+        notes.append(
+            f"Simulated, “{others[0][0]}” costs less than the first plan, which the optimiser's estimate favours."
+        )
     return [Variant(_kind(best), best), *(Variant(name, plan, 0, "machine") for name, plan in others)], notes
 
 

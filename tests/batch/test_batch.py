@@ -1,5 +1,7 @@
 import csv
 import json
+import os
+import signal
 import sys
 import time
 
@@ -57,6 +59,17 @@ def test_a_killed_batch_resumes_and_loses_nothing(installed, parts, tmp_path):
     assert installed.run(*command, "--time-limit", 0.01).returncode == 1
     assert [row["status"] for row in summary(out)] == ["complete", "timed_out", "complete"]
     assert (out / "plans" / "c" / "plan.json").is_file()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no process groups to signal")
+def test_ctrl_c_ends_a_batch_cleanly(installed, parts, tmp_path):
+    (scratch := tmp_path / "scratch").mkdir()
+    process = installed.start("batch", parts, "-o", tmp_path / "out", TMPDIR=str(scratch))
+    until(lambda: list(scratch.glob("pymp-*")))
+    os.killpg(process.pid, signal.SIGINT)
+    assert process.communicate(timeout=300) == ("", "capp: interrupted\n")
+    assert process.returncode == 130
+    assert {row["status"] for row in summary(tmp_path / "out")} == {"waiting"}
 
 
 def test_an_assembly_is_planned_as_its_distinct_parts(installed, tmp_path):

@@ -54,6 +54,7 @@ class Advice:
     suggestions: tuple[Suggestion, ...]
     rejected: tuple[tuple[Proposal, str], ...]
     untried: tuple[Proposal, ...]
+    without_remedy: tuple[Idea, ...]
 
 
 def advise(path: Path, options: Mapping[str, Any], trials: int, progress: Callable[[str], None]) -> Advice:
@@ -61,7 +62,8 @@ def advise(path: Path, options: Mapping[str, Any], trials: int, progress: Callab
     progress(str(path))
     brief = prepare(path, **options)
     plan, model = plan_brief(brief), read_model(path, brief.shop) if is_part_file(path) else None
-    queue = deque((idea, idea.proposals) for idea in _ideas(plan, brief, model is not None))
+    ideas = _ideas(plan, brief, model is not None)
+    queue = deque((idea, idea.proposals) for idea in ideas if idea.proposals)
     found, rejected, tried = [], [], set()
     while queue and trials:
         idea, (proposal, *bolder) = queue.popleft()
@@ -86,7 +88,8 @@ def advise(path: Path, options: Mapping[str, Any], trials: int, progress: Callab
             queue.insert(min(1, len(queue)), (idea, tuple(bolder)))
     found.sort(key=lambda suggestion: -round(suggestion.saving[_measure(plan)], 6))
     untried = {proposals[0].text: proposals[0] for _, proposals in queue if proposals[0].text not in tried}
-    return Advice(plan, tuple(found), tuple(rejected), tuple(untried.values()))
+    without_remedy = tuple(idea for idea in ideas if idea.stake and not idea.proposals)
+    return Advice(plan, tuple(found), tuple(rejected), tuple(untried.values()), without_remedy)
 
 
 def _ideas(plan: Plan, brief: Brief, designed: bool) -> list[Idea]:
@@ -97,7 +100,7 @@ def _ideas(plan: Plan, brief: Brief, designed: bool) -> list[Idea]:
         *demand_ideas(plan, ledger, brief),
         *stock_ideas(plan, brief),
     )
-    return sorted((idea for idea in ideas if idea.proposals), key=lambda idea: -round(idea.stake, 6))
+    return sorted(ideas, key=lambda idea: -round(idea.stake, 6))
 
 
 def _changed(

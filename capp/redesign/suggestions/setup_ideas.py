@@ -17,6 +17,8 @@ from capp.redesign.suggestions.proposals import Idea, Move, Moved, Proposal, dro
 
 # These are cut from whichever side the plan comes.
 _OUTSIDE = ("surface", "profile", "turned")
+# The side by which the blank is held needs a setup of its own.
+_FEWEST_SETUPS = 2
 _MOST_MOVED = 8
 _MOST_DROPPED = 3
 
@@ -24,6 +26,8 @@ _MOST_DROPPED = 3
 def setup_ideas(plan: Plan, ledger: Ledger, designed: bool) -> Iterator[Idea]:
     turned = next((operation.direction for operation in plan.operations if operation.turning_origin), None)
     top = turned or _top(plan)
+    if len(plan.setups) <= _FEWEST_SETUPS and all(setup.machine.axes <= 3 for setup in plan.setups):
+        return
     for direction, features in _forced(plan, top, bool(turned)).items():
         groups = clusters(plan.part, features, designed)
         proposals = []

@@ -54,6 +54,7 @@ def advice_json(advice: Advice, files: Sequence[Path | None]) -> dict[str, Any]:
         ],
         "rejected": [{"change": proposal.text, "reason": reason} for proposal, reason in advice.rejected],
         "not_tried": [proposal.text for proposal in advice.untried],
+        "without_remedy": [idea.why for idea in advice.without_remedy],
     }
 
 
@@ -78,6 +79,9 @@ def advice_lines(advice: Advice, files: Sequence[Path | None]) -> Iterator[str]:
     if advice.untried:
         yield "\nNot tried; raise --trials for these:"
         yield from (f"  {proposal.text}" for proposal in advice.untried)
+    if advice.without_remedy:
+        yield "\nCostly, with no change that capp can propose:"
+        yield from (f"  {idea.why}" for idea in advice.without_remedy)
 
 
 def _outcome(suggestion: Suggestion, cost: float) -> str:
