@@ -60,7 +60,7 @@ def plan(
             shop=shop,
             tools=tools or (),
             solid=solid,
-            objective=objective and ("time" if objective == Objective.time else "cost"),
+            objective=None if objective is None else "time" if objective == Objective.time else "cost",
         )
         planned = plan_brief(brief, show)
         show("Writing the plan folder")

@@ -23,16 +23,17 @@ _SAME_FLOOR = 0.03
 _LEAST_FLOOR_MM2 = 0.01
 # A volume with more floors than this is terraced along a slope, and is given by its whole outline.
 _MOST_FLOORS = 12
-_SLOPED = ("chamfer", "countersink", "surface_mill")
+_SLOPED = ("chamfer", "countersink", "round_edge", "surface_mill")
 
 
 def boundaries_of(operation: Operation, frame: Frame) -> list[Loop]:
-    """Holes are circles at their top, of the size that the operation leaves. Turning has no boundary."""
+    """A hole is a circle at its top: of the size that the operation leaves, or its own for a spot or a thread."""
     layer = re.sub(r"[^A-Z0-9_-]", "-", f"OP{operation.id}_{operation.process}".upper())[:31]
     if operation.turning_origin is not None:
         return []
     if operation.holes:
-        circles = ((frame.to_local(hole.top), hole.diameter / 2 - operation.allowance) for hole in operation.holes)
+        left = operation.allowance if operation.volume else 0.0
+        circles = ((frame.to_local(hole.top), hole.diameter / 2 - left) for hole in operation.holes)
         return [Loop(layer, z, [_circle(x, y, radius)]) for (x, y, z), radius in circles]
     if operation.volume is None or operation.volume.is_empty:
         return []

@@ -49,11 +49,15 @@ def _entity(loop: Loop, units: Units) -> Iterator[Pair]:
 
     first = loop.curves[0]
     if isinstance(first, Arc) and math.isclose(abs(first.sweep_rad), math.tau, abs_tol=1e-6):
-        yield from ((0, "CIRCLE"), (8, loop.layer), *point(*first.centre), (40, units.value(first.radius)))
+        yield from ((0, "CIRCLE"), (8, loop.layer))
+        yield from point(*first.centre)
+        yield 40, units.value(first.radius)
         return
-    yield from ((0, "POLYLINE"), (8, loop.layer), (66, 1), *point(0.0, 0.0), (70, 1))
+    yield from ((0, "POLYLINE"), (8, loop.layer), (66, 1), (70, 1))
+    yield from point(0.0, 0.0)
     for curve in loop.curves:
-        yield from ((0, "VERTEX"), (8, loop.layer), *point(*curve.start))
+        yield from ((0, "VERTEX"), (8, loop.layer))
+        yield from point(*curve.start)
         if isinstance(curve, Arc):
             yield 42, curve.bulge
     yield from ((0, "SEQEND"), (8, loop.layer))

@@ -54,7 +54,7 @@ def write_plan(
             "report.html": report_html(document, scene_of(plan), seed, shown),
         }
         for name, text in texts.items():
-            (scratch / name).write_text(text + "\n", "utf-8", newline="\n")
+            (scratch / name).write_text(text + "\n", "utf-8", errors="replace", newline="\n")
 
 
 def _write_hand_over(plan: Plan, index: PlanIndex, units: Units, folder: Path, step: bool) -> list[Json]:

@@ -38,7 +38,7 @@ def tables_of(index: PlanIndex, units: Units) -> list[Table]:
 def write_csv(table: Table, path: Path) -> None:
     path.parent.mkdir(exist_ok=True)
     # The byte order mark makes Excel read UTF-8.
-    with path.open("w", encoding="utf-8-sig", newline="") as file:
+    with path.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
         csv.writer(file).writerows([spreadsheet_text(cell) for cell in row] for row in (table.columns, *table.rows))
 
 
@@ -70,7 +70,12 @@ def _operations(index: PlanIndex, units: Units) -> Iterator[Row]:
         plane = {op["id"]: plane.number for plane in work_planes(setup) for op in plane.operations}
         for op in setup["operations"]:
             cutting, tool = op["cutting"], op["tool"]
-            lengths = cutting["feed_mm_min"], cutting["depth_of_cut"], cutting["step_over"], op["allowance"]
+            lengths = (
+                cutting["feed_mm_min"],
+                cutting["depth_of_cut"],
+                cutting["step_over"],
+                op["allowance"] if op["volume"] else 0.0,
+            )
             heights = [units.value(height) for height in reversed(op.get("heights", ()))]
             yield (
                 name, op["id"], op["process"], units.sizes(op["name"]), " ".join(op["features"]), plane[op["id"]],
@@ -92,7 +97,7 @@ def _tools(index: PlanIndex, units: Units) -> Iterator[Row]:
             lengths = [tool[size] for size in ("diameter", "corner_radius", "flute_length", "reach")]
             yield (
                 name, numbers[name][key], key, tool["name"], tool["type"], *map(units.value, lengths),
-                units.value(tool.get("stick_out", tool["reach"])), _inch_size(tool["diameter"], tool["type"], units),
+                units.value(tool.get("stick_out") or tool["reach"]), _inch_size(tool["diameter"], tool["type"], units),
                 tool.get("tip_angle"), tool["flutes"], tool["material"], tool.get("holder"),
                 "yes" if tool["owned"] else "no", " ".join(op["id"] for op in uses),
                 round(sum(op["minutes"] for op in uses), 3),

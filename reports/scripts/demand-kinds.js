@@ -26,7 +26,14 @@ export function demandKinds(plan, seed, picked, selectorOfId) {
     ],
     entry: (select, { how, value }) => ({ choices: { select, [how]: { [key]: value } } }),
   });
-  const others = plan.features.filter((feature) => feature.faces.length && !picked.includes(feature));
+  const others = plan.features.filter((feature) => feature.faces.length && !picked.includes(feature)).map(({ id }) => id);
+  const other = { name: "other", label: "Feature", options: others, titles: others };
+  const deviations = {
+    name: "tolerance",
+    label: `Deviations, ${unit}`,
+    hints: example(["+-0.02", "+0.05/-0.01"], ["+-0.001", "+0.002/-0.0005"]),
+    pattern: String.raw`(±|\+-) ?${LENGTH}|[+\-]?${LENGTH} ?/ ?[+\-]?${LENGTH}`,
+  };
 
   return {
     Fit: {
@@ -34,16 +41,12 @@ export function demandKinds(plan, seed, picked, selectorOfId) {
       entry: requirement,
     },
     Tolerance: {
-      fields: [
-        {
-          name: "tolerance",
-          label: `Deviations, ${unit}`,
-          hints: example(["±0.02", "+0.05/-0.01"], ["±0.001", "+0.002/-0.0005"]),
-          pattern: String.raw`(±|\+-) ?${LENGTH}|[+\-]?${LENGTH} ?/ ?[+\-]?${LENGTH}`,
-        },
-        size,
-      ],
+      fields: [deviations, size],
       entry: requirement,
+    },
+    "Tolerance on a distance": {
+      fields: [deviations, { ...other, label: "To the parallel plane or axis of" }],
+      entry: (select, { tolerance, other }) => requirement(select, { tolerance, to: selectorOfId(other) }),
     },
     Thread: {
       fields: [
@@ -82,7 +85,7 @@ export function demandKinds(plan, seed, picked, selectorOfId) {
     Precedence: {
       fields: [
         { name: "how", label: "Make it", options: ["before", "after", "need_not_follow"], titles: ["before", "after", "without waiting for"] },
-        { name: "other", label: "Feature", options: others.map(({ id }) => id), titles: others.map(({ id }) => id) },
+        other,
       ],
       entry: (select, { how, other }) => ({ choices: { select, [how]: selectorOfId(other) } }),
     },

@@ -19,7 +19,7 @@ drawTree(state, reasons);
 startJobForm(state, job);
 byId("print").onclick = () => print();
 
-const renderer = plan.setups.length && "DecompressionStream" in window && Renderer.create();
+const renderer = state.steps.some((step) => step.operation) && "DecompressionStream" in window && Renderer.create();
 if (renderer) {
   unpackMeshes(scene).then((meshes) => {
     const staging = new Staging(plan, meshes);

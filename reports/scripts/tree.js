@@ -2,7 +2,7 @@
 import { all, byId, element } from "./dom.js";
 import { featuresOf } from "./selection.js";
 
-const GAP = 8;
+const GAP = 10;
 
 export function drawTree(state, reasons) {
   const graph = document.querySelector(".graph");
@@ -73,10 +73,21 @@ function align(graph, edges) {
 }
 
 function curve({ from, to, reason }, lit, other) {
-  const [x, y] = [from.offsetLeft + from.offsetWidth, from.offsetTop + from.offsetHeight / 2];
-  const [u, v] = [to.offsetLeft, to.offsetTop + to.offsetHeight / 2];
+  const middle = (node) => node.offsetTop + node.offsetHeight / 2;
+  const right = (node) => node.offsetLeft + node.offsetWidth;
+  let [x, y] = [right(from), middle(from)];
+  let route = `M${x} ${y}`;
+  const bend = (u, v) => `C${(x + u) / 2} ${y} ${(x + u) / 2} ${v} ${u} ${v}`;
+  // On its way it slips between the boxes of other columns.
+  for (const column of all(".graph .column").filter((one) => one.offsetLeft > x && right(one) < to.offsetLeft)) {
+    const wanted = (y + middle(to)) / 2;
+    const box = all(".node", column).find((node) => Math.abs(wanted - middle(node)) < (node.offsetHeight + GAP) / 2);
+    const gap = box ? middle(box) + (Math.sign(wanted - middle(box) || 1) * (box.offsetHeight + GAP)) / 2 : wanted;
+    route += `${bend(column.offsetLeft, gap)}H${right(column)}`;
+    [x, y] = [right(column), gap];
+  }
   const path = document.createElementNS("http://www.w3.org/2000/svg", "path");
-  path.setAttribute("d", `M${x} ${y}C${x + 26} ${y} ${u - 30} ${v} ${u - 5} ${v}H${u}m-5 -3l5 3l-5 3`);
+  path.setAttribute("d", `${route}${bend(to.offsetLeft - 6, middle(to))}h6m-5 -3l5 3l-5 3`);
   path.setAttribute("class", `${reason}${lit ? " selected" : ""}${other ? " other" : ""}`);
   return path;
 }

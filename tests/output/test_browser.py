@@ -106,6 +106,7 @@ def test_the_downloaded_job_file_adds_to_the_earlier_one(opened, folder, inputs,
     demand(page, "Tolerance", tolerance="+0.05/-0.02", of="width")
     demand(page, "Geometric tolerance", kind="position", zone="0.2", datums="A")
     assert page.text_content("#demand-fault") == "Add the datum A first."
+    demand(page, "Roughness", ra="3.2")
     demand(page, "Precedence", how="before", other="H1")
     demand(page, "Pin a process", how="forbid", value="grind")
     with page.expect_download() as download:
@@ -114,7 +115,7 @@ def test_the_downloaded_job_file_adds_to_the_earlier_one(opened, folder, inputs,
     assert "P1: {class: pocket, size: [30, 20, 5], centre: [40, 25, 9.5]}" in (tmp_path / "job.yaml").read_text("utf-8")
 
     again = capp.plan(inputs / "plate.step", job=tmp_path / "job.yaml", shop="three_axis")
-    assert {requirement.text for requirement in again.requirements.stated} == {"⌀6 H7", "20 +0.05 -0.02"}
+    assert {requirement.text for requirement in again.requirements.stated} == {"⌀6 H7", "20 +0.05 -0.02", "Ra 3.2"}
     assert ("P1", "H1", "job_file") in [(edge.before, edge.after, edge.reason) for edge in again.precedence]
     assert (again.quantity, again.warnings) == (5, ())
 

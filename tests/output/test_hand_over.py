@@ -1,9 +1,9 @@
 """The hand-over files, read back by other programs."""
 
 import csv
-import math
 
 import ezdxf
+import ezdxf.bbox
 import networkx
 import openpyxl
 import pytest
@@ -43,8 +43,7 @@ def test_a_pocket_s_boundary_has_true_arcs_at_its_floor(folder, document):
     radius = max(4, operation["tool"]["diameter"] / 2)
     assert outline.is_closed
     assert [curve.dxf.radius for curve in curves if curve.dxftype() == "ARC"] == pytest.approx([radius] * 4, abs=0.02)
-    sides = sorted(math.dist(curve.dxf.start, curve.dxf.end) for curve in curves if curve.dxftype() == "LINE")
-    assert sides == pytest.approx([20 - 2 * radius] * 2 + [30 - 2 * radius] * 2, abs=0.05)
+    assert sorted(ezdxf.bbox.extents(curves).size.vec2) == pytest.approx([20, 30], abs=0.01)
     assert outline.dxf.elevation.z == pytest.approx(7 - setup["work_zero"]["origin"][2], abs=0.01)
 
 
