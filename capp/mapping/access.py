@@ -31,13 +31,17 @@ class Mode(IntEnum):
 
 @dataclass(frozen=True, eq=False)
 class Access:
-    """By probe: how it is cut, the largest tool's diameter, and whether one fits there but is too short."""
+    """By probe: how it is cut, the largest tool's diameter, and whether one fits there but is too short.
+
+    `slender` marks where a small tool is needed in its longest version, which cuts far more slowly.
+    """
 
     direction: Vector
     mode: Array
     diameter: Array
     visible: Array
     too_deep: Array
+    slender: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +77,13 @@ class Survey:
         offer(self.sizes.flat, slope & (diameter < small) & (mode != Mode.CHAMFER), Mode.SURFACE)
         mode[diameter < self._smallest_worthwhile(direction, diameter, slope) - 1e-9] = Mode.NONE
         diameter[mode == Mode.NONE] = 0
-        return Access(vector(direction), mode, diameter, visible, too_deep & (mode == Mode.NONE))
+        slender = np.zeros(len(probes), bool)
+        for family in self.sizes.flat:
+            rows = np.flatnonzero((mode == Mode.FLAT) & (diameter == family[0].diameter))
+            if len(family) > 1 and family[0].diameter < self.sizes.rough_diameter / 2:
+                approach = Approach(self.obstacle, cutter_of(family[len(family) // 2 - 1]), direction, SLACK)
+                slender[rows] = ~approach.touches(probes.points[rows], normals[rows])
+        return Access(vector(direction), mode, diameter, visible, too_deep & (mode == Mode.NONE), slender)
 
     def _largest(
         self, families: Sequence[Family], points: Array, normals: Array, direction: Array

@@ -89,7 +89,9 @@ def map_removal(
     milling = milling_access(survey, directions, needed)
     spun = spin(part, solid, frame.axes) if any(machine.kind == "lathe" for machine in shop.machines) else None
     turning = _turning(survey, spun, directions, needed, shop) if spun else []
-    left = needed & ~np.any([access.mode != Mode.NONE for access in milling], axis=0)
+    # What only a slender micro tool reaches counts as left.
+    sturdy = [(a.mode != Mode.NONE) & ~(a.slender & (a.diameter < sizes.corner_diameter)) for a in milling]
+    left = needed & ~np.any(sturdy, axis=0)
     # Long tools may get at these from their ends, but a shop would use the cutter that they were drawn for.
     left |= needed & np.isin(probes.face, [f for one in features if one.form in ("t_slot", "dovetail") for f in one.faces])
     for turnable in turning:
@@ -150,9 +152,11 @@ def _undercuts(
     """Tried for faces of which a good part is `left`, and not for the strip beside a sharp corner."""
     probes, part = survey.probes, survey.part
     inner = (probes.edge < 0) & (probes.area > 0)
-    share = np.bincount(probes.face, probes.area * (left & inner), len(part.faces)) / [f.area + 1e-9 for f in part.faces]
-    seen = np.any([access.visible for access in milling], axis=0)
-    left = left & inner & ((share[probes.face] > 0.6) | ~seen)
+    left = left & inner
+    seen = np.flatnonzero(left & np.any([access.visible for access in milling], axis=0))
+    share = np.bincount(probes.face, probes.area * left, len(part.faces)) / [face.area + 1e-9 for face in part.faces]
+    from_corner = survey.corners.distance(probes.points[seen], np.ones(len(survey.corners.edge), bool))
+    left[seen] = (share[probes.face[seen]] > 0.7) | (from_corner > survey.sizes.rough_diameter / 2)
     found: list[Undercut] = []
     for access in milling[:_UNDERCUT_DIRECTIONS]:
         # What one axis gets at is not looked for along the others.

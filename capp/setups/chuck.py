@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -10,7 +11,6 @@ import shapely
 from capp.geometry.cutter import Obstacle, ring
 from capp.geometry.frames import Frame, unit
 from capp.geometry.planar import disc, merged
-from capp.geometry.rays import Rays
 from capp.geometry.solid import Solid
 from capp.geometry.tolerances import FIT
 from capp.mapping.blank import JAW_CLEARANCE
@@ -19,62 +19,80 @@ from capp.shop.resources import Fixture
 
 _STATIONS = 160
 _ROUND = 0.02
+_STEEPEST_TAPER = 0.2
 _TOOL_ROOM = 3.0
-_BLOCKED_COST = 30.0
+# Drawbacks of a hold, against one for each diameter that the work stands out.
+_BLOCKED, _BORED_JAWS = 30.0, 8.0
+
+
+@dataclass(frozen=True)
+class Seat:
+    """A round stretch of the workpiece. It is `awkward` if it tapers, or if the jaws must reach over something larger."""
+
+    low: float
+    high: float
+    radii: tuple[float, float]
+    awkward: bool = False
+
+    def radius_at(self, height: float) -> float:
+        return float(np.interp(height, (self.low, self.high), self.radii))
 
 
 def hold_on_lathe(
     workpiece: Solid, part: Obstacle, frame: Frame, sites: Worksites, fixtures: Sequence[Fixture], top: float, bar_end: float = 0.0
 ) -> Hold | None:
-    """Jaws on a cylinder below `top` that the work leaves free. `bar_end` is the length that a blank offers."""
-    bottom = workpiece.extent(frame)[0, 2]
-    bands = [(bottom, bottom + bar_end, workpiece.extent(frame)[1, 0])] if bar_end else _cylinders(workpiece, frame, top)
+    """Jaws on a seat below `top` that the work leaves free. `bar_end` is the length that a blank offers."""
+    (_, _, bottom), (largest, _, _) = workpiece.extent(frame)
     local, across = frame.to_local(sites.points), np.abs(sites.directions @ frame.z) < 0.5
     outside = across | ~part.blocks(sites.points + FIT * sites.normals, unit(local * [1, 1, 0]) @ frame.axes)
-    best, best_cost = None, np.inf
-    for low, high, radius in bands:
-        fitting = [f for f in fixtures if f.kind in ("collet", "chuck") and 2 * radius <= f.max_opening]
-        for share in (1.0,) if bar_end else (1.0, 0.6, 0.3):
-            fixture = min(fitting, key=lambda f: f.max_opening, default=None)
-            if fixture is None:
-                break
-            end = low + share * (high - low)
-            start = max(low, end - fixture.jaw_height)
-            jaws = _jaws(frame, fixture, radius, start, end)
-            floor = end + JAW_CLEARANCE
-            behind = local[:, 2] < floor + _TOOL_ROOM * across
+    holds = []
+    for seat in [Seat(bottom, bottom + bar_end, (largest, largest))] if bar_end else _seats(workpiece, frame, top):
+        kinds = ("chuck",) if seat.awkward else ("collet", "chuck")
+        fitting = [fixture for fixture in fixtures if fixture.kind in kinds and 2 * max(seat.radii) <= fixture.max_opening]
+        for share in ((1.0,) if bar_end else (1.0, 0.6, 0.3)) if fitting else ():
+            fixture, end = min(fitting, key=lambda fixture: fixture.max_opening), seat.low + share * (seat.high - seat.low)
+            start = max(seat.low, end - fixture.jaw_height)
+            behind = local[:, 2] < end + JAW_CLEARANCE + _TOOL_ROOM * across
             blocked = sites.weights[behind & outside].sum() / max(sites.weights.sum(), 1e-9)
-            overhang = (top - end) / (2 * radius) + (top - end) / (end - start) / 3
-            cost = _BLOCKED_COST * (blocked + (blocked > 0)) + overhang + 1 / (end - start)
-            if cost < best_cost:
-                note = f"Grip {end - start:.1f} mm of the ⌀{round(2 * radius - 0.005, 1):g}, standing out {top - end:.1f} mm."
-                best, best_cost = Hold(fixture, jaws, frame, end - start, note, floor if bar_end else -np.inf), cost
-    return best
+            overhang = (top - end) / (2 * seat.radii[0]) + (top - end + 3) / (end - start) / 3
+            holds.append((_BLOCKED * (blocked + (blocked > 0)) + _BORED_JAWS * seat.awkward + overhang, fixture, seat, start, end))
+    if not holds:
+        return None
+    _, fixture, seat, start, end = min(holds, key=lambda hold: hold[0])
+    size = round(2 * seat.radius_at(end) - 0.005, 1)
+    note = f"Grip {end - start:.1f} mm of the ⌀{size:g}{' in soft jaws bored to suit' * seat.awkward}, standing out {top - end:.1f} mm."
+    return Hold(fixture, _jaws(frame, fixture, seat, start, end), frame, end - start, note, end + JAW_CLEARANCE if bar_end else -np.inf)
 
 
-def _cylinders(workpiece: Solid, frame: Frame, top: float) -> Iterator[tuple[float, float, float]]:
-    """Stretches that are round for most of a turn, with nothing larger between them and the chuck."""
+def _seats(workpiece: Solid, frame: Frame, top: float) -> Iterator[Seat]:
+    """Cylinders and slight tapers that are round for a good part of a turn."""
     low, high = workpiece.extent(frame)
-    heights = np.linspace(low[2], top, _STATIONS + 2)[1:-1]
-    far, spokes = 2 * np.abs([low[:2], high[:2]]).max(), ring(1, 36)
+    heights = np.linspace(low[2], top - 2 * JAW_CLEARANCE * (top - low[2] > 2), _STATIONS + 2)[1:-1]
+    far, spokes = 2 * np.abs([low[:2], high[:2]]).max(), ring(1, 72)
     origins = np.column_stack([np.tile(far * spokes, (len(heights), 1)), np.repeat(heights, len(spokes))])
     inward = np.tile(-spokes @ frame.axes[:2], (len(heights), 1))
-    radii = (far - Rays(workpiece.mesh).distance(frame.to_world(origins), inward)).reshape(len(heights), -1)
+    radii = np.maximum(far - workpiece.rays.distance(frame.to_world(origins), inward), 0).reshape(len(heights), -1)
     widest = radii.max(axis=1)
-    share_round = (radii > widest[:, None] - _ROUND).mean(axis=1)
-    usable = (share_round > 0.25) & (widest > np.maximum.accumulate(widest) - _ROUND)
+    is_round = ((radii > widest[:, None] - _ROUND).mean(axis=1) > 0.25) & (widest > 0)
     start = 0
     for end in range(1, len(heights) + 1):
-        if end == len(heights) or not usable[end] or not usable[start] or abs(widest[end] - widest[start]) > _ROUND:
-            stop = min(heights[end - 1], top - 2 * JAW_CLEARANCE)
-            if usable[start] and stop - heights[start] > 0.2:
-                yield float(heights[start]), float(stop), float(widest[start:end].max())
+        stretch = widest[start : end + 1]
+        straight = np.abs(stretch - np.linspace(stretch[0], stretch[-1], len(stretch))).max() < _ROUND / 2
+        if end == len(heights) or not (is_round[start] and is_round[end] and straight):
+            length, ends = heights[end - 1] - heights[start], (float(widest[start]), float(widest[end - 1]))
+            flare = abs(ends[1] - ends[0])
+            if is_round[start] and length > 0.2 and flare < _STEEPEST_TAPER * length:
+                awkward = bool(flare > _ROUND or widest[:end].max() > max(ends) + _ROUND)
+                yield Seat(float(heights[start]), float(heights[end - 1]), ends if flare > _ROUND else (max(ends), max(ends)), awkward)
             start = end
 
 
-def _jaws(frame: Frame, fixture: Fixture, radius: float, low: float, high: float) -> Solid:
-    """A ring in three pieces: a collet, or soft jaws bored to size."""
+def _jaws(frame: Frame, fixture: Fixture, seat: Seat, low: float, high: float) -> Solid:
+    """A ring in three pieces."""
+    radius = max(seat.radii)
     outer = radius + min(max(radius / 2, 4.0), 20.0)
     half_gap = 0.05 * radius if fixture.kind == "collet" else 0.3 * radius
     gaps = merged(shapely.LineString([(0, 0), 2 * outer * spoke]).buffer(half_gap) for spoke in ring(1, 3))
-    return Solid.extrusion(frame, disc((0, 0), outer) - disc((0, 0), radius + 0.003) - gaps, low, high)
+    bore = [(seat.radius_at(height) + _ROUND / 4, height) for height in (high, low)]
+    whole = Solid.revolution(frame, shapely.Polygon([*bore, (outer, low), (outer, high)]))
+    return whole - Solid.extrusion(frame, gaps & disc((0, 0), 2 * outer), low - 1, high + 1)

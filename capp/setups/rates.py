@@ -34,8 +34,10 @@ class Rates:
             (Mode.CHAMFER, "chamfer", sizes.pointed),
         ):
             for diameter in np.unique(access.diameter[access.mode == mode]):
-                tool = min((family[0] for family in families), key=lambda tool: abs(tool.diameter - diameter))
-                rates[(access.mode == mode) & (access.diameter == diameter)] = self.by_area(process, tool, "mill")
+                family = min(families, key=lambda family: abs(family[0].diameter - diameter))
+                rows = (access.mode == mode) & (access.diameter == diameter)
+                short, long = (self.by_area(process, tool, "mill") for tool in (family[0], family[-1]))
+                rates[rows] = np.where(access.slender[rows], long, short)
         return rates
 
     def by_area(self, process: str, tool: Tool, machine_kind: str) -> float:

@@ -20,6 +20,8 @@ from capp.setups.work import Item, Method
 _WORTH_OF_SURFACE = 4.0
 _WORTH_OF_CORNER = 4.0
 _WORTH_BESIDE_BLIND_CORNER = 0.3
+# A blade also has to plunge away the bulk in front of its faces.
+_GROOVING_FACTOR = 5
 _MUST_SHARE = 0.3
 _SPECK_AREA = 0.1
 
@@ -96,10 +98,8 @@ def _beside_blind_corner(removal: Removal, reaches: Array) -> Array:
 def _milling(access: Access, removal: Removal, rates: Rates) -> Callable[[Array], Method]:
     names = {Mode.FLAT: ("face", "rough_mill", "finish_mill"), Mode.SURFACE: ("surface_mill",), Mode.CHAMFER: ("chamfer", "countersink")}
     minutes = removal.survey.probes.area * rates.milling(access)
-    curved = np.array([face.surface.kind != "plane" for face in removal.part.faces])
     turnable = _mask(np.concatenate([[], *(turn.probes for turn in removal.turning)]).astype(int), len(minutes))
     across_axis = removal.spun is not None and not parallel(removal.spun.frame.z, access.direction)
-    turnable &= curved[removal.survey.probes.face]
 
     def method(rows: Array) -> Method:
         smallest = rows[access.diameter[rows].argmin()]
@@ -119,7 +119,8 @@ def _turning(turnable: Turnable, removal: Removal, rates: Rates) -> Callable[[Ar
 
     def method(rows: Array) -> Method:
         minutes = float(removal.survey.probes.area[rows].sum()) * rates.by_area(process, tool, "lathe")
-        return Method("lathe", turnable.direction, minutes, processes, (tool.id,), turnable.zone, rank=int(process == "groove_turn"))
+        minutes *= _GROOVING_FACTOR if process == "groove_turn" else 1
+        return Method("lathe", turnable.direction, minutes, processes, (tool.id,), turnable.zone)
 
     return method
 

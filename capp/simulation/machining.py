@@ -86,7 +86,7 @@ def _share_left(item: Item, workpiece: Workpiece) -> float:
     if not len(item.probes):
         return 1.0
     area = workpiece.removal.survey.probes.area
-    left = workpiece.uncut(item.probes)
+    left = workpiece.uncut(item.probes)[len(item.probes) > 10 :]
     share = float(area[left].sum() / item.area) if item.area else len(left) / len(item.probes)
     return share if item.worth is not None or share > 0.3 else 4000 * float(area[left].sum() / area.sum()) / worth_of(item)
 

@@ -97,7 +97,10 @@ class Surfacing:
             if whole:
                 whole = bench.cut(own, cut, family, on_faces, others_too=True, all_or_none=True)
             if not whole and self._worth_another_tool(rows[self._on(members, rows)]):
-                bench.cut(own - self._unreachable(members, family, obstacle), cut, family, on_faces)
+                found, standing = bench.pieces_in(own)
+                if found := list(filter(on_faces, found)):
+                    unreachable = self._unreachable(found, family, bench.workpiece.obstacle(standing, bench.hold.jaws))
+                    bench.cut(own - unreachable, cut, family, on_faces)
             done += [family] * (len(bench.cuts) > before)
         return done
 
