@@ -32,8 +32,8 @@ features:
   - {id: edge, type: chamfer, face: base.top, size: 1}
   - {id: lead_in, type: chamfer, face: seat.top, size: 0.5}
   - {id: jaw, type: clamping_area, face: base.front, at: [0, -5], size: [100, 8]}
-datums: {A: base.bottom}
+datums: {A: base.top}
 tolerances:
-  - {kind: perpendicularity, faces: seat.side, value: 0.1, datums: [A]}
+  - {kind: perpendicularity, faces: seat.side, value: 0.05, datums: [A]}
 constraints:
   - {equation: pocket_depth <= thickness - 3, hint: keep a floor of 3 mm}

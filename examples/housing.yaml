@@ -22,7 +22,7 @@ features:
     count: 3
     diameter: 63
     feature: {type: tapped_hole, thread: M5, depth: 10}
-datums: {A: flange.bottom}
+datums: {A: hub.top}
 tolerances:
   - {kind: flatness, faces: flange.bottom, value: 0.05}
-  - {kind: perpendicularity, faces: seat.side, value: 0.1, datums: [A]}
+  - {kind: perpendicularity, faces: seat.side, value: 0.05, datums: [A]}

@@ -102,6 +102,12 @@ def test_faces_keep_their_names_through_splits_and_coplanar_ones_stay_apart():
     assert len(names) == 7 + 3 + 5
 
 
+def test_a_loose_film_between_two_cuts_falls_away():
+    ring = "id: ring, type: through_hole, face: base.top, diameter: 20, islands: [{diameter: 10.01}]"
+    model = model_of(ring, "id: core, type: through_hole, face: base.top, diameter: 10")
+    assert BLOCK_VOLUME - exact_solid(model).volume == pytest.approx(3000 * pi)
+
+
 def test_merged_features_share_their_faces():
     design = design_of(model_of(pocket(), pocket("[15, 0]", name="more")))
     well = next(feature for feature in design.features if feature.origin != "base")

@@ -26,6 +26,8 @@ from capp.geometry.modelling.volumes import FaceName
 
 # Faces that a file gives to six decimals still count as coincident.
 _FUZZ = 1e-5
+# A loose piece this thin lies between two cuts that nearly meet, and falls away.
+_LOOSE_FILM = 0.03
 
 
 @dataclass(frozen=True)
@@ -47,9 +49,7 @@ class NamedSolid:
 
     @property
     def volume(self) -> float:
-        properties = GProp_GProps()
-        BRepGProp.VolumeProperties_s(self.kernel, properties)
-        return float(properties.Mass())
+        return _measure(BRepGProp.VolumeProperties_s, self.kernel)
 
 
 def construct(steps: Sequence[Step]) -> NamedSolid:
@@ -62,6 +62,8 @@ def construct(steps: Sequence[Step]) -> NamedSolid:
         if solid is not None and tools:
             solid = _boolean(BRepAlgoAPI_Fuse if adds else BRepAlgoAPI_Cut, solid, tools)
     bodies = explore(solid.kernel, TopAbs_SOLID) if solid else []
+    if len(bodies) > 1:
+        bodies = [body for body in bodies if _thickness(body) > _LOOSE_FILM]
     if solid is None or len(bodies) != 1:
         raise GeometryError(f"the features gave {len(bodies)} exact solids, not one")
     solid = NamedSolid(bodies[0], _names_in(bodies[0], None, [solid]))
@@ -69,6 +71,16 @@ def construct(steps: Sequence[Step]) -> NamedSolid:
     if abs(unified.volume - solid.volume) < 1e-6 * solid.volume and BRepCheck_Analyzer(unified.kernel).IsValid():
         return unified
     return solid
+
+
+def _measure(properties_of: Any, shape: Any) -> float:
+    properties = GProp_GProps()
+    properties_of(shape, properties)
+    return float(properties.Mass())
+
+
+def _thickness(shape: Any) -> float:
+    return 2 * _measure(BRepGProp.VolumeProperties_s, shape) / _measure(BRepGProp.SurfaceProperties_s, shape)
 
 
 def _tools(step: Step) -> list[NamedSolid]:
