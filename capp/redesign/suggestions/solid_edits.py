@@ -92,9 +92,9 @@ def _rebored(part: Part, hole: Feature, diameter: float, shallower: float) -> It
     """The hole with another diameter or a higher bottom. Its point keeps its angle."""
     axes = (part.faces[face].surface for face in hole.faces)
     frame = Frame.along(hole.access[0], next(surface.origin for surface in axes if surface.kind != "plane"))
-    if not (sections := _sections(part, hole.faces, frame)):
+    sections = _sections(part, hole.faces, frame)
+    if not (shafts := [section for section in sections if section[2] == section[3]]):
         raise GeometryError(f"{hole.id} is no plain hole")
-    shafts = [section for section in sections if section[2] == section[3]]
     low, high, radius = min(each[0] for each in shafts) + shallower, max(each[1] for each in shafts), diameter / 2
     # Without the hole, the cone of a countersink runs on to its apex; a narrower hole must reach that far.
     beyond = max(shafts[0][2] - radius, 0.0) * 2

@@ -19,6 +19,7 @@ from capp.redesign.suggestions.proposals import (
     Rounded,
     Shallower,
     dropping,
+    faces_of,
     named,
 )
 from capp.shop.profile import Shop
@@ -27,10 +28,12 @@ from capp.shop.resources import Tool
 _TINY_DIAMETER = 3.0
 # Depth in diameters, beyond which a tool must slow down or peck.
 _LONG = {"end_mill": 3.0, "drill": 5.0}
-_FORM_TOOLS = ("t_slot", "dovetail", "slitting_saw", "lollipop", "back_tool", "corner_round", "ball_mill")
+_FORM_TOOLS = ("t_slot", "dovetail", "slitting_saw", "lollipop", "back_tool", "corner_round")
 _ERODING = ("wire", "electrode")
 _NEAR_SIZE = 0.2
 _MOST_DROPPED = 8
+# Features with more of the surface than this are the part's shape, not details that could go.
+_DETAIL_SHARE = 0.05
 
 
 def tool_ideas(plan: Plan, ledger: Ledger, shop: Shop) -> Iterator[Idea]:
@@ -69,7 +72,10 @@ def _remedies(
     if tool.type in _LONG:
         yield from (("reach", proposal) for proposal in _raising(features, _LONG[tool.type] * tool.diameter))
     is_tiny = tool.type in ("end_mill", "chamfer") and tool.diameter < _TINY_DIAMETER
-    if (is_tiny or tool.type in (*_FORM_TOOLS, *_ERODING)) and len(features) <= _MOST_DROPPED:
+    area = sum(plan.part.faces[face].area for face in faces_of(features))
+    is_detail = area < _DETAIL_SHARE * plan.part.mesh.areas.sum()
+    is_special = tool.type in _FORM_TOOLS or (is_detail and (is_tiny or tool.type in ("ball_mill", *_ERODING)))
+    if is_special and len(features) <= _MOST_DROPPED:
         yield "edm" if tool.type in _ERODING else "tool", dropping(features)
 
 
@@ -87,7 +93,7 @@ def _rounding(plan: Plan, shop: Shop, features: list[Feature], diameter: float) 
     least = max(diameter / 2, min(corner.radius for corner in corners)) + 0.01
 
     def radii(tools: Sequence[Tool]) -> list[float]:
-        halves = {round(tool.diameter / 2, 3) for tool in tools if tool.type == "end_mill" and tool.owned}
+        halves = {round(tool.diameter / 2, 4) for tool in tools if tool.type == "end_mill" and tool.owned}
         return sorted(half for half in halves if least < half <= min(corner.room for corner in corners))
 
     loaded = radii(plan.tools)
