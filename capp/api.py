@@ -27,7 +27,17 @@ def plan(
     from capp.pipeline.stages import plan_brief
 
     return plan_brief(
-        prepare(path, material=material, blank=blank, quantity=quantity, job=job, shop=shop, tools=tools, solid=solid, objective=objective)
+        prepare(
+            path,
+            material=material,
+            blank=blank,
+            quantity=quantity,
+            job=job,
+            shop=shop,
+            tools=tools,
+            solid=solid,
+            objective=objective,
+        )
     )
 
 

@@ -75,3 +75,9 @@ class Choices:
     no_clamps: tuple[Marked, ...] = ()
     skipped: tuple[Marked, ...] = ()
     sharp_corners: tuple[Marked, ...] = ()
+
+    @property
+    def placed_features(self) -> set[str]:
+        """Those whose setup or way of making is for the engineer to say."""
+        restricted = {feature for choice in self.restrictions for feature in choice.features}
+        return restricted | {feature for choice in self.groupings for feature in choice.features}

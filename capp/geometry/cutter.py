@@ -90,7 +90,11 @@ class Approach:
         for distance in self._contact_distances(np.where(level, 0, lean), thorough):
             todo = np.flatnonzero(~reached)
             reached[todo] = self._fits_beside(points[todo], outward[todo], distance[todo])
-        flat_radius = 0.0 if self.cutter.flank_slope or self.cutter.cove_radius else self.cutter.radius - self.cutter.corner_radius
+        flat_radius = (
+            0.0
+            if self.cutter.flank_slope or self.cutter.cove_radius
+            else self.cutter.radius - self.cutter.corner_radius
+        )
         if flat_radius > self.slack:
             todo = np.flatnonzero(~reached & (level | thorough))
             start = np.where(level[todo, None], 0, flat_radius * outward[todo])
@@ -125,7 +129,10 @@ class Approach:
     def _contact_distances(self, lean: Array, thorough: bool) -> list[Array]:
         cutter = self.cutter
         # A facet's normal is off by some degrees, which matters where the tool has the surface's own radius.
-        leans = [np.sin(np.clip(np.arcsin(np.minimum(lean, 1)) + tilt, 0, np.pi / 2)) for tilt in _TILTS[: None if thorough else 1]]
+        leans = [
+            np.sin(np.clip(np.arcsin(np.minimum(lean, 1)) + tilt, 0, np.pi / 2))
+            for tilt in _TILTS[: None if thorough else 1]
+        ]
         if cutter.cove_radius:
             return [cutter.tip_radius + cutter.cove_radius * (1 - tilted) for tilted in leans]
         if 0 < cutter.corner_radius < cutter.radius:
@@ -141,7 +148,7 @@ class Approach:
     def _fits_around(self, points: Array, outward: Array, distance: float, count: int) -> Array:
         sides = self._compass(outward, count).reshape(-1, 3)
         free = self._fits_beside(np.repeat(points, count, axis=0), sides, np.full(len(sides), distance))
-        return free.reshape(len(points), count).any(axis=1)
+        return np.any(free.reshape(len(points), count), axis=1)
 
     def _fits_after_sliding(self, points: Array, outward: Array, start: Array, limit: float) -> Array:
         """Pushing the tool off the walls finds the middle of a slot or corner that is no wider than it."""
@@ -153,7 +160,9 @@ class Approach:
         """The same for a ball in a fillet of its own radius, where a facet's normal misses the centre."""
         compass, radius = self._compass(outward, _SPOKES), self.cutter.radius
         spokes = np.hstack([np.cos(dip) * compass - np.sin(dip) * self.direction for dip in (0, 0.4, 0.8, 1.2, 1.55)])
-        return self.fits(self._pushed_clear(points, radius * normals, radius, spokes) - radius * self.direction, outward)
+        return self.fits(
+            self._pushed_clear(points, radius * normals, radius, spokes) - radius * self.direction, outward
+        )
 
     def _pushed_clear(self, anchors: Array, start: Array, limit: float, spokes: Array) -> Array:
         """Centres pushed off whatever is nearest, but never further than `limit` from their anchors."""

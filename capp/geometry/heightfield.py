@@ -12,16 +12,16 @@ from capp.geometry.mesh import Mesh
 from capp.geometry.solid import Solid
 from capp.geometry.tolerances import FIT
 
-_CELLS_IN_RADIUS = 6
-_MOST_CELLS = 120_000
+_CELLS_IN_RADIUS = (5, 9)
+_MOST_CELLS = 80_000
 
 
 def out_of_reach(obstacle: Obstacle, cutter: Cutter, frame: Frame, spots: Array, spread: float, bottom: float) -> Solid:
-    """The space under the lowest that the tool's edge gets, within `spread` of these points, from `bottom` up."""
+    """The space from `bottom` up to the lowest that the tool's edge gets, as far as `spread` around the spots."""
     spots = frame.to_local(spots)[:, :2]
-    margin = spread + 2.5 * cutter.radius
+    margin = spread + 2 * cutter.radius
     low, size = spots.min(axis=0) - margin, np.ptp(spots, axis=0) + 2 * margin
-    pitch = cutter.radius / _CELLS_IN_RADIUS
+    pitch = float(np.clip(0.1, cutter.radius / _CELLS_IN_RADIUS[1], cutter.radius / _CELLS_IN_RADIUS[0]))
     if size.prod() / pitch**2 > _MOST_CELLS and len(spots) > 1 and np.ptp(spots, axis=0).max() > 2 * margin:
         longer = int(size.argmax())
         first = spots[:, longer] < low[longer] + size[longer] / 2
@@ -32,35 +32,47 @@ def out_of_reach(obstacle: Obstacle, cutter: Cutter, frame: Frame, spots: Array,
     nodes = low + pitch * np.indices(shape).reshape(2, -1).T
     top = obstacle.height(frame.to_world(np.column_stack([nodes, np.zeros(len(nodes))])), np.array(frame.z))
     top = np.maximum(top, bottom - 4 * cutter.radius).reshape(shape)
-    # The tool is taken half a cell wider where it is stopped, since an edge may lie between two nodes.
-    tips = _highest(top, cutter, pitch, pitch / 2)
-    lowest = -_highest(-tips, cutter, pitch, 0.0)
-    marked = np.zeros(shape, bool)
-    reach = math.ceil(spread / pitch)
-    for i, j in np.round((spots - low) / pitch).astype(int):
-        marked[max(i - reach, 0) : i + reach + 1, max(j - reach, 0) : j + reach + 1] = True
-    marked &= lowest > np.maximum(top, bottom) + FIT / 2
+    lowest = -_highest(-_highest(_with_walls_widened(top, pitch), cutter, pitch), cutter, pitch)
+    # On a slope the grid's own error shows as a gap.
+    steepness = np.minimum(np.hypot(*np.gradient(top, pitch)), 4)
+    marked = (
+        lowest
+        > np.maximum(top, bottom) + FIT / 2 * np.hypot(1, steepness) + pitch**2 / cutter.radius * steepness**2 / 4
+    )
+    rim = math.ceil(2 * cutter.radius / pitch)
+    marked[:rim], marked[-rim:], marked[:, :rim], marked[:, -rim:] = False, False, False, False
     cells = marked[:-1, :-1] | marked[1:, :-1] | marked[:-1, 1:] | marked[1:, 1:]
     heights = np.maximum(np.where(marked, lowest, lowest - FIT), bottom - 0.5).ravel()
     return Solid.of_mesh(_under(frame, nodes, heights, cells, bottom - 1))
 
 
-def _highest(heights: Array, cutter: Cutter, pitch: float, extra: float) -> Array:
+def _with_walls_widened(top: Array, pitch: float) -> Array:
+    """A wall stands somewhere between two nodes, so it is taken to reach the lower one."""
+    padded = np.pad(top, 1, mode="edge")
+    beside = np.max([padded[:-2, 1:-1], padded[2:, 1:-1], padded[1:-1, :-2], padded[1:-1, 2:]], axis=0)
+    return np.where(beside > top + 5 * pitch, beside, top)
+
+
+def _highest(heights: Array, cutter: Cutter, pitch: float) -> Array:
     """Grey dilation by the tool's underside."""
-    cells = int((cutter.radius + extra) / pitch + 1e-9)
+    cells = int(cutter.radius / pitch + 1e-9)
     padded, result = np.pad(heights, cells, mode="edge"), heights.copy()
     for i, j in np.ndindex(2 * cells + 1, 2 * cells + 1):
-        distance = pitch * math.hypot(i - cells, j - cells) - extra
+        distance = pitch * math.hypot(i - cells, j - cells)
         if distance <= cutter.radius + 1e-9:
             shifted = padded[i : i + heights.shape[0], j : j + heights.shape[1]]
-            np.maximum(result, shifted - float(cutter.rise(max(distance, 0))), out=result)
+            np.maximum(result, shifted - float(cutter.rise(distance)), out=result)
     return result
 
 
 def _under(frame: Frame, nodes: Array, heights: Array, cells: Array, bottom: float) -> Mesh:
     cells = cells.copy()
     # Cells that meet only at a corner would not make a solid.
-    while (pinched := (cells[:-1, :-1] == cells[1:, 1:]) & (cells[1:, :-1] == cells[:-1, 1:]) & (cells[:-1, :-1] != cells[1:, :-1])).any():
+    while (
+        pinched := (cells[:-1, :-1] == cells[1:, 1:])
+        & (cells[1:, :-1] == cells[:-1, 1:])
+        & (cells[:-1, :-1] != cells[1:, :-1])
+    ).any():
         cells[:-1, :-1] |= pinched
         cells[1:, :-1] |= pinched
     i, j = np.nonzero(cells)

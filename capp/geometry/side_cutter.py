@@ -40,7 +40,9 @@ class SideApproach:
         for sides in (outward[:, None], np.broadcast_to(compass, (len(points), *compass.shape))):
             for height, radius in contacts:
                 if len(todo := np.flatnonzero(~reached & sides.any(axis=(1, 2)))):
-                    tips = (points[todo] - height[todo, None] * self.direction)[:, None] + radius[todo, None, None] * sides[todo]
+                    tips = (points[todo] - height[todo, None] * self.direction)[:, None] + radius[
+                        todo, None, None
+                    ] * sides[todo]
                     reached[todo] = self.fits(tips.reshape(-1, 3)).reshape(len(todo), -1).any(axis=1)
         return reached
 

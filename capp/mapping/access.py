@@ -138,7 +138,9 @@ class Survey:
         limit = np.full(len(self.part.faces), self.sizes.corner_diameter)
         for edge in np.flatnonzero(heights > _CORNER_DEPTH_IN_DIAMETERS * self.sizes.corner_diameter):
             faces = list(self.part.edges[edge].faces)
-            limit[faces] = np.maximum(limit[faces], min(heights[edge] / _CORNER_DEPTH_IN_DIAMETERS, self.sizes.rough_diameter))
+            limit[faces] = np.maximum(
+                limit[faces], min(heights[edge] / _CORNER_DEPTH_IN_DIAMETERS, self.sizes.rough_diameter)
+            )
         inner = (probes.edge < 0) & (probes.area > 0)
         tiny = np.flatnonzero(inner & (diameter > 0) & (diameter < limit[probes.face]))
         upright = np.abs(unit(corners.ends - corners.starts) @ direction) > 0.02
@@ -156,4 +158,6 @@ class Survey:
 
 def squared_up(normals: Array, attitude: Array, direction: Array) -> Array:
     """Normals with those of walls exactly across the direction."""
-    return np.where((attitude == Attitude.WALL)[:, None], unit(normals - np.outer(normals @ direction, direction)), normals)
+    return np.where(
+        (attitude == Attitude.WALL)[:, None], unit(normals - np.outer(normals @ direction, direction)), normals
+    )

@@ -30,7 +30,7 @@ _CENTRE_STUB = 5.0
 class Blank:
     """`low` and `high` are its corners in `frame`; a bar lies along z. `grip` is the strip or bar end to hold it by.
 
-    `given` is the shape of a casting or supplied blank, and `machinable` the same without the faces that stay as they are.
+    `given` is the shape of a casting or supplied blank. `machinable` is the same, drawn back from faces that stay.
     """
 
     kind: str
@@ -57,7 +57,9 @@ class Blank:
     def volume(self) -> float:
         if self.given:
             return self.given.volume
-        return float(math.pi / 4 * (self.size[0] ** 2 - self.bore**2) * self.size[2] if self.is_round else self.size.prod())
+        return float(
+            math.pi / 4 * (self.size[0] ** 2 - self.bore**2) * self.size[2] if self.is_round else self.size.prod()
+        )
 
     @cached_property
     def solid(self) -> Solid:
@@ -88,7 +90,9 @@ def standard_block(part: Part, frame: Frame, shop: Shop, material: Material, hea
     for stock in shop.stock:
         if stock.form in ("plate", "flat_bar"):
             for thick, wide, long in permutations(range(3)):
-                if needed[thick] <= stock.thickness + 1e-6 and (stock.form == "plate" or needed[wide] <= stock.width + 1e-6):
+                if needed[thick] <= stock.thickness + 1e-6 and (
+                    stock.form == "plate" or needed[wide] <= stock.width + 1e-6
+                ):
                     cut = [0.0, 0.0, 0.0]
                     cut[thick], cut[long] = stock.thickness, math.ceil(needed[long] - 1e-6)
                     cut[wide] = stock.width or math.ceil(needed[wide] - 1e-6)
@@ -116,7 +120,9 @@ def standard_bar(spun: Spun, shop: Shop, material: Material) -> Blank | None:
     ]
     if not fitting:
         return None
-    stock = min(fitting, key=lambda s: _buying_cost(math.pi / 4 * (s.diameter**2 - s.bore**2) * length, s, shop, material))
+    stock = min(
+        fitting, key=lambda s: _buying_cost(math.pi / 4 * (s.diameter**2 - s.bore**2) * length, s, shop, material)
+    )
     top, half = high + shop.clean_up + stub, stock.diameter / 2
     kind, name = "tube" if stock.bore else "bar", f"{stock.name}, {length} mm long"
     return Blank(kind, name, spun.frame, (-half, -half, top - length), (half, half, top), stock, stock.bore, grip, stub)

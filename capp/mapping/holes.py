@@ -123,4 +123,6 @@ def _point_angle(below: BoreStep | None, radius: float, sign: int) -> float | No
         return None
     widest, narrowest = max(below.low_radius, below.high_radius), min(below.low_radius, below.high_radius)
     angle = 2 * math.degrees(math.atan2(widest - narrowest, below.high - below.low))
-    return round(angle, 2) if abs(widest - radius) < FIT and _DRILL_POINT_DEG[0] <= angle <= _DRILL_POINT_DEG[1] else None
+    return (
+        round(angle, 2) if abs(widest - radius) < FIT and _DRILL_POINT_DEG[0] <= angle <= _DRILL_POINT_DEG[1] else None
+    )

@@ -115,7 +115,9 @@ class Lathe:
 
         for tool in shop.tools_of("turning", "outside")[:1]:
             yield from (Zone(tool), Zone(tool, dips=True))
-        bars = [tool for tool in shop.tools_of("turning", "inside") if tool.diameter <= _LARGEST_PILOT or tool.reach > 200]
+        bars = [
+            tool for tool in shop.tools_of("turning", "inside") if tool.diameter <= _LARGEST_PILOT or tool.reach > 200
+        ]
         for use, tools, hidden in (
             ("inside", bars, self._bore_walls),
             ("groove", shop.tools_of("turning", "groove"), self._inward),

@@ -39,7 +39,9 @@ def supplied_blank(supplied: Part, part: Part, frame: Frame, path: Path) -> Blan
 
 def _refuse_if_short(blank: Solid, part: Part, path: Path) -> None:
     points, triangles = part.mesh.sample(_SAMPLES)
-    inward = np.vstack([-part.mesh.normals[triangles], unit(part.mesh.nudged(-SAME_LENGTH).vertices - part.mesh.vertices)])
+    inward = np.vstack(
+        [-part.mesh.normals[triangles], unit(part.mesh.nudged(-SAME_LENGTH).vertices - part.mesh.vertices)]
+    )
     points = np.vstack([points, part.mesh.vertices]) + FIT * inward
     outside = ~blank.contains(points)
     if outside.any():

@@ -71,7 +71,10 @@ def corners_of(part: Part) -> Corners:
 
 
 def probe(part: Part, rays: Rays, corner_diameter: float) -> Probes:
-    """Points all over each face, against each sharp corner, and where tools from `corner_diameter` up leave a corner."""
+    """Points all over each face and against each sharp corner.
+
+    More, with no area, lie beside a corner where tools from `corner_diameter` up leave it, and call for such a tool.
+    """
     density = _SPREAD / part.mesh.areas.sum()
     rows = [_on_face(part, face.number, density) for face in part.faces if len(part.triangles_of_face[face.number])]
     spread = sum(len(row[0]) for row in rows)
@@ -99,7 +102,7 @@ def _against_edge(part: Part, number: int, offsets: Array) -> list[tuple[Array, 
     stations = np.array([2 * _OFF_THE_EDGE, run[-1] / 2, run[-1] - 2 * _OFF_THE_EDGE])
     points = np.column_stack([np.interp(stations, run, edge.points[:, n]) for n in range(3)])
     first, second = (_normals_near(part, face, points) for face in edge.faces)
-    rows = []
+    rows: list[tuple[Array, ...]] = []
     for face, own, other in ((edge.faces[0], first, second), (edge.faces[1], second, first)):
         into_face = unit(other - (other * own).sum(axis=1, keepdims=True) * own)
         area = np.array([0.1, 0.8, 0.1]) * run[-1] * _CORNER_WIDTH

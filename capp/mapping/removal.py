@@ -93,13 +93,26 @@ def map_removal(
     sturdy = [(a.mode != Mode.NONE) & ~(a.slender & (a.diameter < sizes.corner_diameter)) for a in milling]
     left = needed & ~np.any(sturdy, axis=0)
     # Long tools may get at these from their ends, but a shop would use the cutter that they were drawn for.
-    left |= needed & np.isin(probes.face, [f for one in features if one.form in ("t_slot", "dovetail") for f in one.faces])
+    left |= needed & np.isin(
+        probes.face, [f for one in features if one.form in ("t_slot", "dovetail") for f in one.faces]
+    )
     for turnable in turning:
         left[turnable.probes] = False
     undercuts = _undercuts(survey, solid, frame, needed, left, milling, shop)
     bore_faces = frozenset(face for bore in bores for step in bore.steps for face in step.faces)
     return Removal(
-        survey, solid, frame, directions, needed, threaded, tuple(holes), bore_faces, tuple(milling), spun, tuple(turning), undercuts
+        survey,
+        solid,
+        frame,
+        directions,
+        needed,
+        threaded,
+        tuple(holes),
+        bore_faces,
+        tuple(milling),
+        spun,
+        tuple(turning),
+        undercuts,
     )
 
 

@@ -110,4 +110,3 @@ def _cylinder_strips(part: Part, spun: Spun) -> Region:
 
 def mirrored(region: Region) -> Region:
     return shapely.transform(region, lambda points: points * [-1, 1])
-

@@ -27,13 +27,12 @@ def attitudes(part: Part, direction: Array) -> Array:
     found = np.full(len(part.faces), Attitude.SLOPE)
     for face in part.faces:
         kind, along = face.surface.kind, float(np.dot(face.surface.axis, direction))
+        upright = mean_facing[face.number] < 0.01 * face.area
         if kind == "plane" and abs(along) < UPRIGHT_RAD:
             found[face.number] = Attitude.WALL
         elif kind == "plane" and parallel(face.surface.axis, direction):
             found[face.number] = Attitude.FLOOR if along > 0 else Attitude.CEILING
-        elif kind == "cylinder" and parallel(face.surface.axis, direction):
-            found[face.number] = Attitude.WALL
-        elif kind == "freeform" and mean_facing[face.number] < 0.01 * face.area:
+        elif parallel(face.surface.axis, direction) if kind == "cylinder" else kind == "freeform" and upright:
             found[face.number] = Attitude.WALL
     return found
 

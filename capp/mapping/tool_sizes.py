@@ -54,7 +54,7 @@ def tool_sizes(shop: Shop, extents: Array, forbidden: frozenset[str] = frozenset
         families((tool for tool in tools if tool.id not in forbidden), shop.preferred_system)
         for tools in (mills, shop.tools_of("ball_mill"), shop.tools_of("chamfer"))
     )
-    wished = min(max(1.3 * math.sqrt(span), thinnest / 4), 20.0)
+    wished = min(max(1.3 * math.sqrt(span), thinnest / 4), 25.0)
     rough = min((family[0].diameter for family in flat), key=lambda size: abs(math.log(size / wished)), default=0.0)
     return ToolSizes(flat, ball, pointed, rough, corner_diameter=min(max(span / 30, 1.0), 3.0))
 
@@ -81,14 +81,18 @@ def families(tools: Iterable[Tool], system: str) -> tuple[Family, ...]:
 def with_radius(radius: float, concave: bool, shop: Shop, forbidden: frozenset[str]) -> tuple[Family, ...]:
     """The tools that make a fillet in one pass: bull-nose mills for an inside one, corner rounders for an edge."""
     tools = shop.tools_of("end_mill" if concave else "corner_round")
-    matching = (t for t in tools if t.corner_radius and abs(t.corner_radius - radius) < _SAME_RADIUS and t.id not in forbidden)
+    matching = (
+        t for t in tools if t.corner_radius and abs(t.corner_radius - radius) < _SAME_RADIUS and t.id not in forbidden
+    )
     return families(matching, shop.preferred_system)
 
 
 def longer_versions(tool: Tool, shop: Shop) -> Family:
     """The tool, then those that cut the same and reach further."""
     shape = (tool.diameter, tool.tip_angle, tool.corner_radius, tool.pitch)
-    alike = [t for t in shop.tools_of(tool.type, tool.use) if (t.diameter, t.tip_angle, t.corner_radius, t.pitch) == shape]
+    alike = [
+        t for t in shop.tools_of(tool.type, tool.use) if (t.diameter, t.tip_angle, t.corner_radius, t.pitch) == shape
+    ]
     return _ever_longer([tool, *alike])
 
 

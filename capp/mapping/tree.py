@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Precedence:
-    """With a `direction`, the edge binds only if `after` is entered from that side; its other ways in are alternatives."""
+    """With a `direction`, the edge binds only if `after` is entered from that side, and not by another way in."""
 
     before: str
     after: str
@@ -73,7 +73,9 @@ def _ways_in(part: Part, feature: Feature, owner: dict[int, Feature]) -> list[Pr
         if ways and parent.form == "counterbore" and feature.feature_class == "hole":
             edges.append(Precedence(feature.id, parent.id, "good_practice"))
         elif ways:
-            edges.append(Precedence(parent.id, feature.id, reason, vector(max(ways, key=lambda way: np.dot(way, facing)))))
+            edges.append(
+                Precedence(parent.id, feature.id, reason, vector(max(ways, key=lambda way: np.dot(way, facing))))
+            )
     return edges
 
 

@@ -42,7 +42,9 @@ def side_cutter_of(tool: Tool) -> SideCutter:
     return SideCutter(head, neck, tool.reach, tool.holder_diameter / 2)
 
 
-def disc_region(tool: Tool, bodies: list[Solid], standing: list[Solid], frame: Frame, low: float, high: float) -> Region:
+def disc_region(
+    tool: Tool, bodies: list[Solid], standing: list[Solid], frame: Frame, low: float, high: float
+) -> Region:
     """What a disc clears between two heights, around `bodies`. Its neck and holder must also pass `standing`."""
     cutter = side_cutter_of(tool)
     radius = tool.diameter / 2
@@ -70,7 +72,7 @@ def undercuts_of(survey: Survey, solid: Solid, frame: Frame, among: Array, wante
     overhead = survey.obstacle.bodies[0].first_hit(points, direction)
     rows, points, ceilings = rows[overhead >= 0], points[overhead >= 0], part.face_of_triangle[overhead[overhead >= 0]]
     attitude = attitudes(part, direction)
-    groups: dict[tuple[float, float | None], list[int]] = {}
+    groups: dict[tuple[float, int | None], list[int]] = {}
     for face in np.unique(ceilings):
         angle = chamfer_angle(part.faces[face].surface, -direction)
         shape = None if attitude[face] == Attitude.CEILING else round(angle or 0)
@@ -79,7 +81,9 @@ def undercuts_of(survey: Survey, solid: Solid, frame: Frame, among: Array, wante
     for (high, shape), faces in groups.items():
         chosen = np.isin(ceilings, faces)
         # The rest of a face that runs on beyond the overhang is no reason for a special tool.
-        if probes.area[rows[chosen & wanted[rows] & (probes.edge[rows] < 0)]].sum() <= 0.1 * sum(part.faces[face].area for face in faces):
+        if probes.area[rows[chosen & wanted[rows] & (probes.edge[rows] < 0)]].sum() <= 0.1 * sum(
+            part.faces[face].area for face in faces
+        ):
             continue
         lowest = min(float((part.points_of(face) @ direction).min()) for face in np.unique(probes.face[rows[chosen]]))
         if shape is None:
@@ -125,11 +129,17 @@ def _with_shaped_head(
     """A shaped head takes the whole recess or none of it."""
     inner = rows[(survey.probes.edge[rows] < 0) & (survey.probes.area[rows] > 0)]
     sample = survey.probes[inner[:: max(len(inner) // 24, 1)]]
-    cones = [t for t in (*shop.tools_of("dovetail"), *shop.tools_of("back_tool")) if abs((t.tip_angle or 0) - angle) < 1]
+    cones = [
+        t for t in (*shop.tools_of("dovetail"), *shop.tools_of("back_tool")) if abs((t.tip_angle or 0) - angle) < 1
+    ]
     overhang = 2 * (heights[1] - heights[0]) if angle else 0.0
     for tools in (cones, list(shop.tools_of("lollipop"))):
-        for tool in sorted(tools, key=lambda tool: (abs(math.log(tool.diameter / max(3 * overhang, 4))), tool.reach))[: 2 * _TRIES]:
+        for tool in sorted(tools, key=lambda tool: (abs(math.log(tool.diameter / max(3 * overhang, 4))), tool.reach))[
+            : 2 * _TRIES
+        ]:
             approach = SideApproach(survey.obstacle, side_cutter_of(tool), direction, FIT / 2)
-            if len(sample) and all(approach.touches(some.points, some.normals).all() for some in (sample[np.arange(1)], sample)):
+            if len(sample) and all(
+                approach.touches(some.points, some.normals).all() for some in (sample[np.arange(1)], sample)
+            ):
                 return [Undercut(vector(direction), *heights, tool, rows)]
     return []

@@ -21,15 +21,19 @@ from capp.shop.resources import Material
 from capp.standards.units import parse_length
 
 _NUMBER = r"\d[\d.,/ -]*?"
-_SIZES = re.compile(rf'(?P<round>[d⌀ø])?\s*(?P<sizes>{_NUMBER}(?:\s*[x×*]\s*{_NUMBER}){{1,2}})\s*(?P<unit>mm|in|inch|")?', re.IGNORECASE)
+_SIZES = re.compile(
+    rf'(?P<round>[d⌀ø])?\s*(?P<sizes>{_NUMBER}(?:\s*[x×*]\s*{_NUMBER}){{1,2}})\s*(?P<unit>mm|in|inch|")?', re.IGNORECASE
+)
 _MOST_ON_TOP = 1.0
 
 
 def given_blank(text: str, part: Part, features: tuple[Feature, ...], material: Material) -> Blank:
     if match := _SIZES.fullmatch(text.strip()):
-        sizes = [parse_length(f"{size} {match['unit'] or 'mm'}") for size in re.split(r"[x×*]", match["sizes"], flags=re.I)]
+        sizes = [
+            parse_length(f"{size} {match['unit'] or 'mm'}") for size in re.split(r"[x×*]", match["sizes"], flags=re.I)
+        ]
         if len(sizes) == (2 if match["round"] else 3):
-            return _bar(text, *sizes, part) if match["round"] else _block(text, sizes, part)
+            return _bar(text, sizes[0], sizes[1], part) if match["round"] else _block(text, sizes, part)
     elif Path(text).is_file():
         from capp.mapping.near_net import supplied_blank
 
@@ -44,7 +48,10 @@ def given_blank(text: str, part: Part, features: tuple[Feature, ...], material: 
 def _block(text: str, sizes: list[float], part: Part) -> Blank:
     frame = own_frame(part)
     low, high = extent_of(part, frame)
-    size = max((np.array(order) for order in permutations(sizes)), key=lambda order: tuple(np.sort(order - (high - low)).round(3)))
+    size = max(
+        (np.array(order) for order in permutations(sizes)),
+        key=lambda order: tuple(np.sort(order - (high - low)).round(3)),
+    )
     _refuse_if_short(text, size, high - low)
     corner = (low + high - size) / 2
     # Spare thickness goes to one side, where the vise can hold it.

@@ -74,10 +74,14 @@ def prepare(
     bound = bind(stated, part, features, requirements)
     check_names(stated, resources, brief.rules.processes)
     notes = (*brief.warnings, *bound.notes)
-    return replace(brief, features=bound.features, requirements=bound.requirements, choices=bound.choices, warnings=notes)
+    return replace(
+        brief, features=bound.features, requirements=bound.requirements, choices=bound.choices, warnings=notes
+    )
 
 
-def _read(path: Path, shop: Shop, solid: int | None) -> tuple[Part, tuple[Feature, ...], Requirements, str | None, tuple[str, ...]]:
+def _read(
+    path: Path, shop: Shop, solid: int | None
+) -> tuple[Part, tuple[Feature, ...], Requirements, str | None, tuple[str, ...]]:
     if path.suffix.lower() in PART_FILE_ENDINGS:
         from capp.design.mapping import load_design
 

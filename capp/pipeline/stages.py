@@ -65,7 +65,9 @@ def find_removal(brief: Brief) -> Removal:
     part = brief.part
     bores = with_thread_cores(find_bores(part), brief.features)
     drilled = partial(is_drilled, brief=brief)
-    return map_removal(part, own_frame(part), bores, brief.shop, brief.blank, drilled, brief.forbidden_mills, brief.features)
+    return map_removal(
+        part, own_frame(part), bores, brief.shop, brief.blank, drilled, brief.forbidden_mills, brief.features
+    )
 
 
 def find_options(removal: Removal, brief: Brief) -> Options:
@@ -73,7 +75,9 @@ def find_options(removal: Removal, brief: Brief) -> Options:
     stations = stations_for(removal, brief, items)
     if not any(station.role == "first" for station in stations):
         size = " × ".join(f"{side:.0f}" for side in sorted(removal.size, reverse=True))
-        raise InputError(f"the shop has no machine or no stock for a part of {size} mm; see --shop and --blank", brief.source)
+        raise InputError(
+            f"the shop has no machine or no stock for a part of {size} mm; see --shop and --blank", brief.source
+        )
     return Options(items, finishes_of(removal, brief), stations)
 
 
@@ -97,5 +101,7 @@ def finish_plan(machining: Machining, options: Options, tree: Tree, brief: Brief
     """Time and cost the operations, and verify the whole."""
     plan = assemble(machining, tree, options.finishes, brief)
     if problems := plan_findings(evidence_of(plan)):
-        raise CappError(f"the plan for {plan.part.name} failed its own verification, so none is given: {'; '.join(problems[:3])}")
+        raise CappError(
+            f"the plan for {plan.part.name} failed its own verification, so none is given: {'; '.join(problems[:3])}"
+        )
     return plan

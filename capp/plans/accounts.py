@@ -16,7 +16,16 @@ from capp.setups.face_work import Finish, finish_of
 from capp.setups.work import Drilling
 from capp.simulation.machining import Machining
 
-_NOT_BY_SEQUENCE = ("chamfer", "countersink", "round_edge", "surface_mill", "undercut_mill", "groove_turn", "engrave", "thread_mill")
+_NOT_BY_SEQUENCE = (
+    "chamfer",
+    "countersink",
+    "round_edge",
+    "surface_mill",
+    "undercut_mill",
+    "groove_turn",
+    "engrave",
+    "thread_mill",
+)
 
 
 def feature_processes(
@@ -28,7 +37,11 @@ def feature_processes(
             for hole, _ in how.entries:
                 demands = quality_of(hole.faces, brief.requirements, hole.diameter).requirements
                 feature = brief.feature_of_face[hole.faces[0]].id
-                found.append(FeatureProcess(feature, hole.faces, demands, how.sequence, how.alternatives, how.target.blank_offset))
+                found.append(
+                    FeatureProcess(
+                        feature, hole.faces, demands, how.sequence, how.alternatives, how.target.blank_offset
+                    )
+                )
     listed = {process.feature for process in found}
     serving: dict[str, list[Operation]] = defaultdict(list)
     for operation in (operation for setup in setups for operation in setup.operations):
@@ -47,7 +60,9 @@ def feature_processes(
         owner = brief.feature_of_face[finish.faces[0]].id
         chosen = _as_run(finish.alternatives, {op.process for op in serving[owner]}) or finish.sequence
         demands = finish.quality.requirements
-        found.append(FeatureProcess(owner, finish.faces, demands, chosen, finish.alternatives, finish.target.blank_offset))
+        found.append(
+            FeatureProcess(owner, finish.faces, demands, chosen, finish.alternatives, finish.target.blank_offset)
+        )
     order = {feature.id: index for index, feature in enumerate(brief.features)}
     return tuple(sorted(found, key=lambda process: order[process.feature]))
 
@@ -67,7 +82,9 @@ def unmet_demands(machining: Machining, setups: Sequence[Setup], finishes: list[
                 if not operation.allowance and operation.volume:
                     finished_in[face] = setup.id
 
-    def missed(faces: Sequence[int], demands: Sequence[str], found: Alternatives, steps: Sequence[str]) -> Iterator[str]:
+    def missed(
+        faces: Sequence[int], demands: Sequence[str], found: Alternatives, steps: Sequence[str]
+    ) -> Iterator[str]:
         what = " and ".join(texts[name] for name in demands) or brief.requirements.general_class
         subject = f"{what} on {brief.feature_of_face[faces[0]].id}"
         undone = [step for step in steps if not any(step in processes[face] for face in faces)]
@@ -78,7 +95,11 @@ def unmet_demands(machining: Machining, setups: Sequence[Setup], finishes: list[
             yield f"{subject}: no setup was found in which to {undone[0].replace('_', ' ')}"
 
     for finish in finishes:
-        threads = [step.process for step in finish.sequence.steps if step.process.startswith("thread")] if finish.sequence else []
+        threads = (
+            [step.process for step in finish.sequence.steps if step.process.startswith("thread")]
+            if finish.sequence
+            else []
+        )
         steps = [step.process for step in finish.steps_elsewhere] + threads
         yield from missed(finish.faces, finish.quality.requirements, finish.alternatives, steps)
     for method in machining.made.values():
@@ -90,7 +111,7 @@ def unmet_demands(machining: Machining, setups: Sequence[Setup], finishes: list[
                     yield from missed(hole.faces, demands, found, [how.sequence.steps[-1].process])
     for requirement, faces in brief.ties:
         if len(used := sorted({finished_in[face] for face in faces if face in finished_in}, key=int)) > 1:
-            yield f"{requirement.text}: tighter than clamping again holds, yet no one setup reaches its faces (setups {', '.join(used)})"
+            yield f"{requirement.text}: too tight for clamping again, but made in setups {', '.join(used)}"
 
 
 def broken_choices(setups: Sequence[Setup], brief: Brief) -> Iterator[str]:
@@ -110,7 +131,9 @@ def broken_choices(setups: Sequence[Setup], brief: Brief) -> Iterator[str]:
         if len(set(last)) != (min(len(last), 1) if grouping.together else len(last)):
             yield f"{grouping.name}: they came out in setups {', '.join(last)}"
     for order in brief.choices.added_precedences:
-        starts = [[places[feature][0] for feature in side if places.get(feature)] for side in (order.before, order.after)]
+        starts = [
+            [places[feature][0] for feature in side if places.get(feature)] for side in (order.before, order.after)
+        ]
         if all(starts) and max(starts[0]) > min(starts[1]):
             yield f"{order.name}: the geometry allows no such order"
 
@@ -130,7 +153,9 @@ def assumptions_of(setups: Sequence[Setup], brief: Brief) -> Iterator[str]:
     yield f"Sizes without a stated tolerance are made to {brief.requirements.general_class}."
     yield "Times and costs come from the shop's data, which holds general defaults until it is edited."
     operations = [operation for setup in setups for operation in setup.operations]
-    noses = [op.tool.corner_radius for op in operations if op.tool.type == "turning" and op.process.startswith("finish")]
+    noses = [
+        op.tool.corner_radius for op in operations if op.tool.type == "turning" and op.process.startswith("finish")
+    ]
     if noses:
         yield f"Turned inside corners keep the tool's nose radius, at most {max(noses):g} mm."
     if any(op.process == "surface_mill" for op in operations):

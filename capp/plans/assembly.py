@@ -50,7 +50,9 @@ def assemble(machining: Machining, tree: Tree, finishes: list[Finish], brief: Br
         warnings=brief.warnings,
         route=routed,
         inspection=checks,
-        optimality=Optimality(brief.objective, choice.optimal, choice.cost, choice.bound, least, machining.schedule.candidates),
+        optimality=Optimality(
+            brief.objective, choice.optimal, choice.cost, choice.bound, least, machining.schedule.candidates
+        ),
     )
 
 
@@ -72,7 +74,9 @@ def _route(blank: Blank, setups: Sequence[Setup], checks: Sequence[Check], brief
     routed = [
         RoutedSetup(
             setup.id,
-            SetupWork(setup.machine, setup.hold.fixture, tuple(OperationWork(op.tool, op.cutting) for op in setup.operations)),
+            SetupWork(
+                setup.machine, setup.hold.fixture, tuple(OperationWork(op.tool, op.cutting) for op in setup.operations)
+            ),
             setup.after_heat_treatment,
         )
         for setup in setups
@@ -81,7 +85,7 @@ def _route(blank: Blank, setups: Sequence[Setup], checks: Sequence[Check], brief
 
 
 def _binding(tree: Tree, setups: Sequence[Setup]) -> tuple[Precedence, ...]:
-    """The edges for the ways in that the plan takes. Where it opens a feature otherwise, simulation has proved that way."""
+    """The edges for the ways in that the plan takes. Any other way that it takes is proved by the simulation."""
     first: dict[str, tuple[int, Operation]] = {}
     for place, operation in enumerate(operation for setup in setups for operation in setup.operations):
         for feature in operation.features:

@@ -70,12 +70,20 @@ def evidence_in(folder: Path) -> Evidence:
 
     try:
         setups = tuple(
-            SetupEvidence(s["id"], int(s["axes"]), s["fixture"]["kind"], body(s["fixture"]), tuple(map(operation, s["operations"])))
+            SetupEvidence(
+                s["id"],
+                int(s["axes"]),
+                s["fixture"]["kind"],
+                body(s["fixture"]),
+                tuple(map(operation, s["operations"])),
+            )
             for s in document["setups"]
         )
         left = tuple((entry["reason"], body(entry)) for entry in document["unmachined"])
         precedence = tuple((edge["before"], edge["after"]) for edge in document["precedence"])
-        return Evidence(body(document["part"]), body(document["blank"]), setups, left, precedence, document["status"] == "complete")
+        return Evidence(
+            body(document["part"]), body(document["blank"]), setups, left, precedence, document["status"] == "complete"
+        )
     except KeyError as error:
         raise InputError(f"the field {error} is missing", folder / "plan.json") from None
     except (TypeError, ValueError) as error:

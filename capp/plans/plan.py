@@ -70,7 +70,7 @@ class Setup:
 
 @dataclass(frozen=True)
 class FeatureProcess:
-    """How some faces of a feature are made, and the alternatives. `blank_offset` is the stock that a casting has there."""
+    """How some faces of a feature are made, and the alternatives. `blank_offset` is a casting's stock there."""
 
     feature: str
     faces: tuple[int, ...]
@@ -154,4 +154,6 @@ class Plan:
     def totals(self) -> Totals:
         costs = self.route.costs
         per_piece = costs.per_piece(self.quantity)
-        return Totals(len(self.setups), costs.cycle_minutes, costs.setup_minutes, per_piece, costs.fixed, costs.variable)
+        return Totals(
+            len(self.setups), costs.cycle_minutes, costs.setup_minutes, per_piece, costs.fixed, costs.variable
+        )

@@ -38,7 +38,13 @@ def plan_json(plan: Plan, exact: Mapping[str, bool] | None = None) -> Json:
         "currency": plan.currency,
         "material": {"id": material.id, "name": material.name},
         "quantity": plan.quantity,
-        "blank": {"kind": blank.kind, "name": blank.name, "size": list(blank.size), "mm3": blank.volume, **_files("blank", exact)},
+        "blank": {
+            "kind": blank.kind,
+            "name": blank.name,
+            "size": list(blank.size),
+            "mm3": blank.volume,
+            **_files("blank", exact),
+        },
         "features": [feature_json(feature) for feature in plan.features],
         "requirements": [asdict(requirement) for requirement in plan.requirements.stated],
         "datums": [asdict(datum) for datum in plan.requirements.datums],
@@ -102,7 +108,9 @@ def _setup(setup: Setup, exact: Mapping[str, bool] | None) -> Json:
         "machine_name": setup.machine.name,
         "machine_kind": setup.machine.kind,
         "magazine": setup.machine.magazine,
-        "axes": setup.machine.axes if setup.machine.tilt_deg or setup.machine.live_tooling else min(setup.machine.axes, 3),
+        "axes": setup.machine.axes
+        if setup.machine.tilt_deg or setup.machine.live_tooling
+        else min(setup.machine.axes, 3),
         "reason": setup.reason,
         "after_heat_treatment": setup.after_heat_treatment,
         "fixture": {
@@ -168,7 +176,9 @@ def _process(process: FeatureProcess) -> Json:
 
 def _sequence(sequence: Sequence, chosen: bool) -> Json:
     steps = [vars(step) | {"tool": step.tool and step.tool.id} for step in sequence.steps]
-    why_not = "" if chosen else sequence.why_not or "it does not fit the setups, the geometry or the job's choices as well"
+    why_not = (
+        "" if chosen else sequence.why_not or "it does not fit the setups, the geometry or the job's choices as well"
+    )
     return vars(sequence) | {"chosen": chosen, "why_not": why_not, "steps": steps}
 
 

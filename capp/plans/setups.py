@@ -43,7 +43,11 @@ def setups_of(runs: Sequence[SetupRun], removal: Removal, brief: Brief) -> tuple
         )
         zero, note = _work_zero(run, removal)
         reason = _reason(run, operations)
-        setups.append(Setup(name, run.station.machine, run.hold, zero, note, reason, run.incoming, operations, run.station.hardened))
+        setups.append(
+            Setup(
+                name, run.station.machine, run.hold, zero, note, reason, run.incoming, operations, run.station.hardened
+            )
+        )
     return tuple(setups)
 
 
@@ -54,7 +58,9 @@ def _is_heavy(cut: Cut) -> bool:
 
 def _stand_ins(tools: list[Tool]) -> dict[Tool, Tool]:
     def serves(longer: Tool, tool: Tool) -> bool:
-        shapes = [(t.type, t.use, t.diameter, t.corner_radius, t.tip_angle, t.width, t.neck_diameter) for t in (longer, tool)]
+        shapes = [
+            (t.type, t.use, t.diameter, t.corner_radius, t.tip_angle, t.width, t.neck_diameter) for t in (longer, tool)
+        ]
         slim = longer.holder_diameter <= tool.holder_diameter and (longer.stick_out or 0) >= (tool.stick_out or 0)
         return shapes[0] == shapes[1] and slim and tool.reach <= longer.reach <= _STAND_IN * tool.reach
 
@@ -73,7 +79,9 @@ def _relabelled(cut: Cut, removal: Removal, brief: Brief) -> Cut:
 
 def _cutting(cut: Cut, tool: Tool, run: SetupRun, brief: Brief) -> Cutting:
     work = cut.work if cut.holes or cut.volume is None else _measured(cut, brief)
-    demanded = quality_of(cut.faces, brief.requirements, 10.0).ra if brief.requirements.stated and not cut.allowance else None
+    demanded = (
+        quality_of(cut.faces, brief.requirements, 10.0).ra if brief.requirements.stated and not cut.allowance else None
+    )
     hardness = (brief.requirements.hardness_hrc or 0.0) if run.station.hardened else 0.0
     off_axis = run.station.machine.kind == "lathe" and cut.action.turning_origin is None
     work = replace(work, ra=demanded, hardness_hrc=hardness, off_axis=off_axis)
@@ -92,7 +100,9 @@ def _measured(cut: Cut, brief: Brief) -> Work:
         finished = mesh.areas * (mesh.normals @ direction < -0.99)
     floor, wall = float(finished[facing > 0.99].sum()), float(finished[facing < 0.15].sum())
     depth = cut.work.depth or float(np.ptp(mesh.vertices @ direction))
-    return replace(cut.work, floor_area=floor, wall_area=wall, slope_area=float(finished.sum()) - floor - wall, depth=depth)
+    return replace(
+        cut.work, floor_area=floor, wall_area=wall, slope_area=float(finished.sum()) - floor - wall, depth=depth
+    )
 
 
 def _operation(name: str, cut: Cut, timed: OperationWork, minutes: float, cost: float, brief: Brief) -> Operation:
@@ -138,7 +148,7 @@ def _work_zero(run: SetupRun, removal: Removal) -> tuple[Frame, str]:
     low, high = run.incoming.extent(held)
     if run.hold.fixture.kind in ("chuck", "collet"):
         front = held.to_local(removal.part.mesh.vertices)[:, 2].max()
-        note = f"X0 on the spindle axis. Z0 on the finished front face, {high[2] - front:.2f} mm in from the workpiece's end."
+        note = f"X0 on the spindle axis. Z0 on the finished front face, {high[2] - front:.2f} mm in from the end."
         return Frame(vector(held.to_world([0, 0, front])), held.x, held.z), note
     along_jaws = vector(-held.axes[1])
     if run.station.role == "first":

@@ -59,7 +59,9 @@ class Brief:
         kinds = {"face_mill": "face", "end_mill": "finish_mill", "ball_mill": "surface_mill", "chamfer": "chamfer"}
         for kind, process in kinds.items():
             tools = self.shop.tools_of(kind)
-            permitted = {tool.id for tool in permitted_tools(process, tools, Target("milled"), self.material, self.rules)}
+            permitted = {
+                tool.id for tool in permitted_tools(process, tools, Target("milled"), self.material, self.rules)
+            }
             forbidden |= {tool.id for tool in tools if tool.id not in permitted or not self.allows("tool", (tool.id,))}
         return frozenset(forbidden)
 

@@ -27,7 +27,7 @@ _BLOCKED, _BORED_JAWS = 30.0, 8.0
 
 @dataclass(frozen=True)
 class Seat:
-    """A round stretch of the workpiece. It is `awkward` if it tapers, or if the jaws must reach over something larger."""
+    """A round stretch of the workpiece. It is `awkward` if it tapers, or lies in front of something larger."""
 
     low: float
     high: float
@@ -39,7 +39,13 @@ class Seat:
 
 
 def hold_on_lathe(
-    workpiece: Solid, part: Obstacle, frame: Frame, sites: Worksites, fixtures: Sequence[Fixture], top: float, bar_end: float = 0.0
+    workpiece: Solid,
+    part: Obstacle,
+    frame: Frame,
+    sites: Worksites,
+    fixtures: Sequence[Fixture],
+    top: float,
+    bar_end: float = 0.0,
 ) -> Hold | None:
     """Jaws on a seat below `top` that the work leaves free. `bar_end` is the length that a blank offers."""
     (_, _, bottom), (largest, _, _) = workpiece.extent(frame)
@@ -48,20 +54,41 @@ def hold_on_lathe(
     holds = []
     for seat in [Seat(bottom, bottom + bar_end, (largest, largest))] if bar_end else _seats(workpiece, frame, top):
         kinds = ("chuck",) if seat.awkward else ("collet", "chuck")
-        fitting = [fixture for fixture in fixtures if fixture.kind in kinds and 2 * max(seat.radii) <= fixture.max_opening]
+        fitting = [
+            fixture for fixture in fixtures if fixture.kind in kinds and 2 * max(seat.radii) <= fixture.max_opening
+        ]
         for share in ((1.0,) if bar_end else (1.0, 0.6, 0.3)) if fitting else ():
-            fixture, end = min(fitting, key=lambda fixture: fixture.max_opening), seat.low + share * (seat.high - seat.low)
+            fixture, end = (
+                min(fitting, key=lambda fixture: fixture.max_opening),
+                seat.low + share * (seat.high - seat.low),
+            )
             start = max(seat.low, end - fixture.jaw_height)
             behind = local[:, 2] < end + JAW_CLEARANCE + _TOOL_ROOM * across
             blocked = sites.weights[behind & outside].sum() / max(sites.weights.sum(), 1e-9)
             overhang = (top - end) / (2 * seat.radii[0]) + (top - end + 3) / (end - start) / 3
-            holds.append((_BLOCKED * (blocked + (blocked > 0)) + _BORED_JAWS * seat.awkward + overhang, fixture, seat, start, end))
+            holds.append(
+                (
+                    _BLOCKED * (blocked + (blocked > 0)) + _BORED_JAWS * seat.awkward + overhang,
+                    fixture,
+                    seat,
+                    start,
+                    end,
+                )
+            )
     if not holds:
         return None
     _, fixture, seat, start, end = min(holds, key=lambda hold: hold[0])
     size = round(2 * seat.radius_at(end) - 0.005, 1)
-    note = f"Grip {end - start:.1f} mm of the ⌀{size:g}{' in soft jaws bored to suit' * seat.awkward}, standing out {top - end:.1f} mm."
-    return Hold(fixture, _jaws(frame, fixture, seat, start, end), frame, end - start, note, end + JAW_CLEARANCE if bar_end else -np.inf)
+    bored = " in soft jaws bored to suit" * seat.awkward
+    note = f"Grip {end - start:.1f} mm of the ⌀{size:g}{bored}, standing out {top - end:.1f} mm."
+    return Hold(
+        fixture,
+        _jaws(frame, fixture, seat, start, end),
+        frame,
+        end - start,
+        note,
+        end + JAW_CLEARANCE if bar_end else -np.inf,
+    )
 
 
 def _seats(workpiece: Solid, frame: Frame, top: float) -> Iterator[Seat]:
@@ -83,7 +110,12 @@ def _seats(workpiece: Solid, frame: Frame, top: float) -> Iterator[Seat]:
             flare = abs(ends[1] - ends[0])
             if is_round[start] and length > 0.2 and flare < _STEEPEST_TAPER * length:
                 awkward = bool(flare > _ROUND or widest[:end].max() > max(ends) + _ROUND)
-                yield Seat(float(heights[start]), float(heights[end - 1]), ends if flare > _ROUND else (max(ends), max(ends)), awkward)
+                yield Seat(
+                    float(heights[start]),
+                    float(heights[end - 1]),
+                    ends if flare > _ROUND else (max(ends), max(ends)),
+                    awkward,
+                )
             start = end
 
 

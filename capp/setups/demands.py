@@ -65,7 +65,11 @@ def _against(restriction: Restriction, items: list[Item], offers: Offers) -> fro
         # Fixtures and milling tools are chosen on the workpiece as it is, where these choices are applied.
         by_size = restriction.resource == "tool" and isinstance(method.how, Access)
         # So are the steps that follow milling and turning, in the faces' sequences.
-        follows = restriction.resource == "process" and not isinstance(method.how, Drilling) and is_about_finishing(restriction)
+        follows = (
+            restriction.resource == "process"
+            and not isinstance(method.how, Drilling)
+            and is_about_finishing(restriction)
+        )
         return used is None or by_size or follows or restriction.allows(used)
 
     against = []
@@ -83,7 +87,9 @@ def _chosen_ways_in(offers: Offers, tree: Tree, brief: Brief, by_feature: dict[s
         for edge in tree.edges:
             if edge.direction and edge.before in choice.before and edge.after in choice.after:
                 for item in by_feature.get(edge.after, [])[:1]:
-                    others = (n for n, (_, m) in enumerate(offers[item]) if not same_direction(m.direction, edge.direction))
+                    others = (
+                        n for n, (_, m) in enumerate(offers[item]) if not same_direction(m.direction, edge.direction)
+                    )
                     yield Demand(choice.name, "forbid", ways=frozenset((item.id, index) for index in others))
 
 

@@ -29,11 +29,16 @@ def eroding_covers(
     wanted = uncut & np.isin(removal.survey.probes.face, _faces_for_edm(removal, brief, uncut))
     pins = (r for r in brief.choices.restrictions if r.pinned and any("edm" in word.casefold() for word in r.words))
     pinned = {feature for restriction in pins for feature in restriction.features}
-    wanted |= removal.needed & np.isin(removal.survey.probes.face, [f for one in brief.features if one.id in pinned for f in one.faces])
+    wanted |= removal.needed & np.isin(
+        removal.survey.probes.face, [f for one in brief.features if one.id in pinned for f in one.faces]
+    )
     if not wanted.any() or not brief.material.conductive:
         return
     survey, kinds = removal.survey, {machine.kind for machine in brief.shop.machines}
-    offers: tuple[tuple[Literal["wire_edm", "sinker_edm"], str], ...] = (("wire_edm", "wire"), ("sinker_edm", "electrode"))
+    offers: tuple[tuple[Literal["wire_edm", "sinker_edm"], str], ...] = (
+        ("wire_edm", "wire"),
+        ("sinker_edm", "electrode"),
+    )
     for access in removal.milling:
         direction = np.array(access.direction)
         attitude = attitudes(survey.part, direction)[survey.probes.face]
@@ -48,7 +53,9 @@ def eroding_covers(
                 rows = rows[~survey.obstacle.blocks(survey.probes.lifted(SLACK)[rows], -direction)]
             approach = Approach(survey.obstacle, cutter_of(tools[-1]), direction, SLACK)
             reaches = np.zeros(len(wanted), bool)
-            reaches[rows] = approach.touches(survey.probes.points[rows], normals[rows]) | (survey.probes.edge[rows] >= 0)
+            reaches[rows] = approach.touches(survey.probes.points[rows], normals[rows]) | (
+                survey.probes.edge[rows] >= 0
+            )
             yield reaches, _method(kind, access.direction, tools[-1], removal, rates)
 
 
@@ -69,15 +76,20 @@ def _faces_for_edm(removal: Removal, brief: Brief, uncut: Array) -> list[int]:
     part, probes = removal.part, removal.survey.probes
     areas = np.array([face.area for face in part.faces])
     left = np.bincount(probes.face, probes.area * (uncut & (probes.edge < 0)), len(areas))
-    unmade = np.flatnonzero(left > _UNCUT_SHARE * areas)
+    unmade = np.flatnonzero(left > _UNCUT_SHARE * areas).tolist()
     by_feature: dict[str, list[int]] = {}
     for face in unmade:
         if brief.feature_of_face[face].form != "marking":
-            by_feature.setdefault(brief.feature_of_face[face].id, []).append(int(face))
+            by_feature.setdefault(brief.feature_of_face[face].id, []).append(face)
     large = (faces for faces in by_feature.values() if left[faces].sum() > _LEAST_SHARE_OF_PART * areas.sum())
     return [*(face for faces in large for face in faces), *demanded_corner_faces(brief)]
 
 
 def demanded_corner_faces(brief: Brief) -> list[int]:
     demands = brief.choices.sharp_corners
-    return [face for one in brief.features if any(one.id in d.features or not d.features for d in demands) for face in one.faces]
+    return [
+        face
+        for one in brief.features
+        if any(one.id in d.features or not d.features for d in demands)
+        for face in one.faces
+    ]

@@ -47,13 +47,19 @@ def is_about_finishing(restriction: Restriction) -> bool:
 def _finishing_choices(face: int, brief: Brief) -> list[Restriction]:
     feature = (brief.feature_of_face[face].id,)
     own = (r for r in brief.choices.restrictions if r.resource == "process" and r.concerns(feature))
-    return [restriction for restriction in own if is_about_finishing(restriction) and (restriction.features or not restriction.pinned)]
+    return [
+        restriction
+        for restriction in own
+        if is_about_finishing(restriction) and (restriction.features or not restriction.pinned)
+    ]
 
 
 def finishes_of(removal: Removal, brief: Brief) -> list[Finish]:
     probes = removal.survey.probes
     stated = {face for requirement in brief.requirements.stated for face in requirement.faces}
-    stated |= {face.number for face in brief.part.faces if any(r.pinned for r in _finishing_choices(face.number, brief))}
+    stated |= {
+        face.number for face in brief.part.faces if any(r.pinned for r in _finishing_choices(face.number, brief))
+    }
     in_holes = {face for hole in removal.holes for face in hole.faces}
     groups: dict[tuple[object, ...], list[int]] = {}
     for face in sorted((stated & set(probes.face[removal.needed].tolist())) - in_holes - brief.skipped_faces):
@@ -66,10 +72,16 @@ def finishes_of(removal: Removal, brief: Brief) -> list[Finish]:
 
 def is_round(faces: Collection[int], removal: Removal) -> bool:
     spun = removal.spun
-    return bool(spun and all(spun.round_faces[f] for f in faces) and any(removal.part.faces[f].surface.kind != "plane" for f in faces))
+    return bool(
+        spun
+        and all(spun.round_faces[f] for f in faces)
+        and any(removal.part.faces[f].surface.kind != "plane" for f in faces)
+    )
 
 
-def finish_of(faces: Collection[int], removal: Removal, brief: Brief, turned: bool, volume: float | None = None) -> Finish:
+def finish_of(
+    faces: Collection[int], removal: Removal, brief: Brief, turned: bool, volume: float | None = None
+) -> Finish:
     """`volume` is what is cut away over the faces, once that is known."""
     part, first = brief.part, brief.part.faces[max(faces, key=lambda face: brief.part.faces[face].area)].surface
     area = sum(part.faces[face].area for face in faces)
@@ -129,7 +141,10 @@ def _open_to_a_wheel(faces: Collection[int], removal: Removal, turned: bool) -> 
     part = removal.part
     for face in faces:
         surface = part.faces[face].surface
-        on_top = surface.kind == "plane" and (part.mesh.vertices @ surface.axis).max() < np.dot(surface.origin, surface.axis) + FIT
+        on_top = (
+            surface.kind == "plane"
+            and (part.mesh.vertices @ surface.axis).max() < np.dot(surface.origin, surface.axis) + FIT
+        )
         if not (on_top or (turned and surface.kind == "cylinder" and not surface.concave)):
             return False
     return True

@@ -50,7 +50,9 @@ class Formulation:
     def schedule(self, choice: SetupChoice) -> Schedule:
         done = [(item, *ways[choice.ways[item.id]]) for item, ways in self.offers.items() if item.id in choice.ways]
         work = {name: tuple((item, method) for item, at, method in done if at.id == name) for name in choice.order}
-        return Schedule(tuple((self.stations[name], work[name]) for name in choice.order), choice, len(self.problem.setups))
+        return Schedule(
+            tuple((self.stations[name], work[name]) for name in choice.order), choice, len(self.problem.setups)
+        )
 
 
 def formulate(
@@ -73,7 +75,9 @@ def formulate(
         penalty = worth_of(item) * unit + 3 * cutting
         tasks.append(Task(item.id, ways_of_task, None if item in insisted else penalty))
     problem = SetupProblem(tuple(options.values()), tuple(tasks), tuple(demands))
-    return Formulation({station.id: station for station in stations}, offers, _without_idle_sides(problem, stations), unit)
+    return Formulation(
+        {station.id: station for station in stations}, offers, _without_idle_sides(problem, stations), unit
+    )
 
 
 def worth_of(item: Item) -> float:
@@ -100,7 +104,8 @@ def _option(station: Station, stations: list[Station], brief: Brief) -> SetupOpt
         after=frozenset(
             other.id
             for other in stations
-            if other.role in earlier or (station.role, machine.kind, other.role, other.machine.kind) == ("flip", "mill", "flip", "lathe")
+            if other.role in earlier
+            or (station.role, machine.kind, other.role, other.machine.kind) == ("flip", "mill", "flip", "lathe")
         ),
         magazine=machine.magazine,
         tool_cost=brief.price(machine, setting + machine.tool_change_s / 60),
@@ -118,7 +123,13 @@ def _way(station: Station, method: Method, option: SetupOption, brief: Brief) ->
     if method.piecemeal:
         cost = 2 * cost + option.tool_cost / 4
     # Milling tools are shared out by size later on. Each further direction that is milled from costs like a tool.
-    tools = method.tools if isinstance(method.how, Drilling) else () if method.direction == station.mount else (str(method.direction),)
+    tools = (
+        method.tools
+        if isinstance(method.how, Drilling)
+        else ()
+        if method.direction == station.mount
+        else (str(method.direction),)
+    )
     return Way(station.id, cost, frozenset(tools))
 
 

@@ -65,7 +65,9 @@ def _item(name: str, holes: list[Hole], removal: Removal, brief: Brief) -> Item:
                     )
                 )
     features = tuple(dict.fromkeys(brief.feature_of_face[hole.faces[0]].id for hole in holes))
-    points = np.array([np.add(h.entries[0].bottom_point, np.multiply(h.entries[0].direction, h.entries[0].depth / 2)) for h in holes])
+    points = np.array(
+        [np.add(h.entries[0].bottom_point, np.multiply(h.entries[0].direction, h.entries[0].depth / 2)) for h in holes]
+    )
     faces = {face: brief.part.faces[face].area for hole in holes for face in hole.faces}
     return Item(name, features, tuple(methods), points, faces)
 
@@ -118,7 +120,9 @@ def with_demands(target: Target, quality: Quality, brief: Brief) -> Target:
 
 
 def without_demands(target: Target) -> Target:
-    return replace(target, grade=None, lower=None, upper=None, ra=None, position_tolerance=None, thread="", hardness_hrc=None)
+    return replace(
+        target, grade=None, lower=None, upper=None, ra=None, position_tolerance=None, thread="", hardness_hrc=None
+    )
 
 
 def _cored_stock(hole: Hole, entry: Entry, brief: Brief) -> float | None:
@@ -136,12 +140,14 @@ def _cored_stock(hole: Hole, entry: Entry, brief: Brief) -> float | None:
 
 def _on_axis(hole: Hole, removal: Removal) -> bool:
     spun, entry = removal.spun, hole.entries[0]
-    return bool(spun and parallel(entry.direction, spun.frame.z) and spun.polar(np.array([entry.bottom_point]))[0, 0] < 0.01)
+    return bool(
+        spun and parallel(entry.direction, spun.frame.z) and spun.polar(np.array([entry.bottom_point]))[0, 0] < 0.01
+    )
 
 
 def _named_features(brief: Brief) -> set[str]:
     choices = brief.choices
-    named = {feature for choice in (*choices.restrictions, *choices.groupings) for feature in choice.features}
+    named = choices.placed_features
     for succession in (*choices.added_precedences, *choices.removed_precedences, *choices.predecessors):
         named |= {*succession.before, *succession.after}
     return named

@@ -42,21 +42,27 @@ class Rates:
 
     def by_area(self, process: str, tool: Tool, machine_kind: str) -> float:
         sloped = process in ("surface_mill", "chamfer")
-        work = Work(0.5 * _AREA, 0, 0 if sloped else _AREA, _AREA if sloped else 0, tool.diameter, 1, self._turned_diameter)
+        work = Work(
+            0.5 * _AREA, 0, 0 if sloped else _AREA, _AREA if sloped else 0, tool.diameter, 1, self._turned_diameter
+        )
         return self._minutes(process, tool, machine_kind, work) / _AREA
 
-    def roughing(self, machine_kind: str, blank_volume: float) -> float:
-        """A lathe takes the blank down to the spun outline, and leaves the rest to milling."""
+    def roughing(self, machine_kind: str, blank_volume: float, height: float) -> float:
+        """A lathe takes the blank down to the spun outline, and leaves the rest to milling.
+
+        The `height` of the blank tells how long, and so how slow, the milling tool is.
+        """
         part_volume = self._brief.part.mesh.volume
         turned = max(blank_volume - self._spun_volume, 0.0) if machine_kind == "lathe" else 0.0
         milled = max(blank_volume - turned - part_volume, 0.0) * (_AFTER_TURNING if turned else 1.0)
-        return turned * self._by_volume("lathe") + milled * self._by_volume("mill")
+        return turned * self._by_volume("lathe", height) + milled * self._by_volume("mill", height)
 
-    def _by_volume(self, machine_kind: str) -> float:
+    def _by_volume(self, machine_kind: str, height: float) -> float:
         if machine_kind == "lathe":
             process, tools = "rough_turn", list(self._brief.shop.tools_of("turning", "outside"))
         else:
-            process, tools = "rough_mill", [f[0] for f in self._sizes.flat if f[0].diameter <= self._sizes.rough_diameter]
+            family = next((f for f in self._sizes.flat if f[0].diameter <= self._sizes.rough_diameter), ())
+            process, tools = "rough_mill", [*(tool for tool in family if tool.reach >= 0.7 * height), *family[-1:]]
         work = Work(volume=_VOLUME, depth=20, count=1, diameter=self._turned_diameter)
         return self._minutes(process, tools[0], machine_kind, work) / _VOLUME if tools else 0.0
 

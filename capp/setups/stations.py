@@ -76,11 +76,15 @@ def _on_mills(removal: Removal, brief: Brief, methods: list[Method]) -> Iterator
             vise, later = _fixture(brief, "vise"), _likely_fixture(removal, brief, mount)
             jaws = float((brief.part.mesh.vertices @ mount).min()) + _JAW_ZONE
             if blank:
-                cost = _cost(brief, machine, vise, blank, rates) * _awkwardness(brief, frame)
+                cost = (_cost(brief, machine, vise) + _blank_cost(brief, machine, blank, mount, rates)) * _awkwardness(
+                    brief, frame
+                )
                 yield Station(f"first {name}", machine, mount, "first", vise, cost, blank, headroom * (not brief.blank))
             yield Station(f"flip {name}", machine, mount, "flip", later, _cost(brief, machine, later), clear_above=jaws)
             if not machine.tilt_deg or len(machines) == 1:
-                yield Station(f"side {name}", machine, mount, "side", later, _cost(brief, machine, later), clear_above=jaws)
+                yield Station(
+                    f"side {name}", machine, mount, "side", later, _cost(brief, machine, later), clear_above=jaws
+                )
         for number, mount in enumerate(used):
             if mount not in directions.principal and not machine.tilt_deg:
                 fixture = _likely_fixture(removal, brief, mount)
@@ -95,19 +99,31 @@ def _on_lathes(removal: Removal, brief: Brief) -> Iterator[Station]:
     _, low, radius, high = spun.outline.bounds
     lathes = [m for m in brief.shop.machines if 2 * radius + 4 <= m.max_turning_diameter and m.kind == "lathe"]
     chucks = [f for f in brief.shop.fixtures if f.kind in ("collet", "chuck") and 2 * radius + 2 <= f.max_opening]
-    for machine in _cheapest_of_each([m for m in lathes if high - low + 20 <= m.max_turning_length], brief) if chucks else ():
+    for machine in (
+        _cheapest_of_each([m for m in lathes if high - low + 20 <= m.max_turning_length], brief) if chucks else ()
+    ):
         for sign in (1, -1):
             mount, name = removal.directions.named(sign * np.array(spun.frame.z)), f"{machine.id} {sign}"
             blank = brief.blank or standard_bar(spun.toward(mount), brief.shop, brief.material)
             if blank and blank.kind != "block":
-                cost = _cost(brief, machine, chucks[0], blank, Rates(brief, removal))
+                cost = _cost(brief, machine, chucks[0]) + _blank_cost(
+                    brief, machine, blank, mount, Rates(brief, removal)
+                )
                 # The more of the spun outline is not part, the more of the turning is an interrupted cut.
                 cost *= 1 + 2 * max(0.85 - brief.part.mesh.volume / spun.volume, 0)
                 yield Station(f"first {name}", machine, mount, "first", chucks[0], cost, blank)
                 # Whatever lies behind the largest diameter is gripped, or inside the chuck.
                 widest = spun.toward(mount).outline & shapely.box(radius - FIT, -1e9, 1e9, 1e9)
                 jaws = widest.bounds[1] + float(np.dot(spun.frame.origin, mount)) - FIT
-                yield Station(f"flip {name}", machine, mount, "flip", chucks[0], _cost(brief, machine, chucks[0]), clear_above=jaws)
+                yield Station(
+                    f"flip {name}",
+                    machine,
+                    mount,
+                    "flip",
+                    chucks[0],
+                    _cost(brief, machine, chucks[0]),
+                    clear_above=jaws,
+                )
 
 
 def _on_edm(removal: Removal, brief: Brief, methods: list[Method]) -> Iterator[Station]:
@@ -129,12 +145,14 @@ def _cheapest_of_each(machines: list[Machine], brief: Brief) -> list[Machine]:
     return kept
 
 
-def _cost(brief: Brief, machine: Machine, fixture: Fixture, blank: Blank | None = None, rates: Rates | None = None) -> float:
-    cost = brief.price(machine, machine.setup_minutes / brief.quantity) + brief.fixture_price(machine, fixture)
-    if blank and rates:
-        roughing = rates.roughing(machine.kind, blank.volume)
-        cost += brief.price(machine, roughing, blank.price(brief.material))
-    return cost
+def _cost(brief: Brief, machine: Machine, fixture: Fixture) -> float:
+    return brief.price(machine, machine.setup_minutes / brief.quantity) + brief.fixture_price(machine, fixture)
+
+
+def _blank_cost(brief: Brief, machine: Machine, blank: Blank, mount: Vector, rates: Rates) -> float:
+    """Buying the blank and roughing it."""
+    roughing = rates.roughing(machine.kind, blank.volume, float(np.ptp(brief.part.mesh.vertices @ mount)))
+    return brief.price(machine, roughing, blank.price(brief.material))
 
 
 def _awkwardness(brief: Brief, frame: Frame) -> float:
@@ -155,7 +173,10 @@ def _likely_fixture(removal: Removal, brief: Brief, mount: Vector) -> Fixture:
     for axis in removal.frame.axes:
         if abs(axis @ mount) < 1e-3:
             offsets = mesh.centres @ axis
-            sides = (low & (sign * mesh.normals @ axis > 0.9999) & (sign * offsets > (sign * offsets[low]).max() - 0.02) for sign in (1, -1))
+            sides = (
+                low & (sign * mesh.normals @ axis > 0.9999) & (sign * offsets > (sign * offsets[low]).max() - 0.02)
+                for sign in (1, -1)
+            )
             length = np.ptp(mesh.vertices @ np.cross(axis, mount))
             if min(mesh.areas[side].sum() for side in sides) > 0.05 * length * np.ptp(heights):
                 return _fixture(brief, "vise")

@@ -55,7 +55,8 @@ def surface_items(removal: Removal, brief: Brief) -> list[Item]:
     keys = np.column_stack([owner, blind, np.packbits(reaches, axis=1)])[rows]
     _, group = np.unique(keys, axis=0, return_inverse=True)
     order = np.argsort(group, kind="stable")
-    items, shares = [], np.zeros((len(brief.part.faces), len(covers)))
+    items: list[Item] = []
+    shares = np.zeros((len(brief.part.faces), len(covers)))
     np.add.at(shares, probes.face, reaches * probes.area[:, None])
     for members in np.split(rows[order], np.flatnonzero(np.diff(group[order])) + 1) if len(rows) else ():
         chief = np.bincount(probes.face[members], probes.area[members] + 1e-9).argmax()
@@ -66,14 +67,18 @@ def surface_items(removal: Removal, brief: Brief) -> list[Item]:
         feature, on_face = brief.features[owner[members[0]]], probes.face[members]
         faces = {int(face): float(probes.area[members[on_face == face]].sum()) for face in np.unique(on_face)}
         worth = None if demanded[members[0]] else _worth(removal, members, bool(blind[members[0]]))
-        items.append(Item(f"surface {len(items)}", (feature.id,), methods, probes.points[members], faces, members, worth))
+        items.append(
+            Item(f"surface {len(items)}", (feature.id,), methods, probes.points[members], faces, members, worth)
+        )
     return items
 
 
 def _worth(removal: Removal, members: Array, blind: bool) -> float | None:
     probes, part = removal.survey.probes[members], removal.part
     inner = probes.edge < 0
-    shares = [probes.area[inner & (probes.face == face)].sum() / part.faces[face].area for face in np.unique(probes.face)]
+    shares = [
+        probes.area[inner & (probes.face == face)].sum() / part.faces[face].area for face in np.unique(probes.face)
+    ]
     thousandths = 1000 * probes.area.sum() / part.mesh.areas.sum()
     if max(shares) > (0.7 if blind else _MUST_SHARE) and probes.area[inner].sum() > _SPECK_AREA:
         return None
@@ -91,12 +96,18 @@ def _beside_blind_corner(removal: Removal, reaches: Array) -> Array:
     faces = [face for edge in blind for face in survey.part.edges[edge].faces]
     near = np.isin(probes.edge, blind)
     rows = np.flatnonzero(np.isin(probes.face, faces) & (probes.edge < 0))
-    near[rows] = corners.distance(probes.points[rows], np.isin(corners.edge, blind)) < survey.sizes.corner_diameter * 0.6
+    near[rows] = (
+        corners.distance(probes.points[rows], np.isin(corners.edge, blind)) < survey.sizes.corner_diameter * 0.6
+    )
     return near | (probes.area == 0)
 
 
 def _milling(access: Access, removal: Removal, rates: Rates) -> Callable[[Array], Method]:
-    names = {Mode.FLAT: ("face", "rough_mill", "finish_mill"), Mode.SURFACE: ("surface_mill",), Mode.CHAMFER: ("chamfer", "countersink")}
+    names = {
+        Mode.FLAT: ("face", "rough_mill", "finish_mill"),
+        Mode.SURFACE: ("surface_mill",),
+        Mode.CHAMFER: ("chamfer", "countersink"),
+    }
     minutes = removal.survey.probes.area * rates.milling(access)
     turnable = _mask(np.concatenate([[], *(turn.probes for turn in removal.turning)]).astype(int), len(minutes))
     across_axis = removal.spun is not None and not parallel(removal.spun.frame.z, access.direction)

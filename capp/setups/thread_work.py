@@ -49,8 +49,16 @@ def thread_items(removal: Removal, brief: Brief) -> list[Item]:
         minutes = estimate("thread_mill", tool, machine, brief.material, work, brief.rules).minutes
         methods = []
         for way in thread.access:
-            start = np.subtract(thread.position, np.multiply(thread.access[0], sizes["depth"] * (way != thread.access[0])))
-            how = Threading(tool, vector(start), (sizes["minor_diameter"] / 2, sizes["diameter"] / 2), sizes["depth"], sizes["pitch"])
+            start = np.subtract(
+                thread.position, np.multiply(thread.access[0], sizes["depth"] * (way != thread.access[0]))
+            )
+            how = Threading(
+                tool,
+                vector(start),
+                (sizes["minor_diameter"] / 2, sizes["diameter"] / 2),
+                sizes["depth"],
+                sizes["pitch"],
+            )
             methods.append(Method("mill", removal.directions.named(way), minutes, ("thread_mill",), (tool.id,), how))
         faces = {face: brief.part.faces[face].area for face in thread.faces}
         items.append(Item(f"thread {thread.id}", (thread.id,), tuple(methods), probes.points[rows], faces, rows))

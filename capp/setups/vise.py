@@ -48,7 +48,11 @@ class Flanks:
         normals, counts = np.unique(np.round(self.normals, 5), axis=0, return_counts=True)
         largest = normals[np.argsort(-counts, kind="stable")[:6]][np.sort(counts)[::-1][:6] > _SAMPLES / 50]
         found: list[Array] = []
-        for candidate in (*(hint for hint in hints[::-1] if abs(hint @ up) < 1e-3), *largest, Frame.along(up, hints=hints).x):
+        for candidate in (
+            *(hint for hint in hints[::-1] if abs(hint @ up) < 1e-3),
+            *largest,
+            Frame.along(up, hints=hints).x,
+        ):
             across = unit(candidate - np.dot(candidate, up) * up)
             if all(abs(across @ other) < 0.999 for other in found):
                 found.append(across)
@@ -79,13 +83,17 @@ class Band:
         if fixture is None:
             return None
         width = far - near if fixture.kind == "clamps" else min(fixture.jaw_width, far - near + 30)
-        lane = shapely.box(left - _JAW_THICKNESS, (near + far - width) / 2, right + _JAW_THICKNESS, (near + far + width) / 2)
+        lane = shapely.box(
+            left - _JAW_THICKNESS, (near + far - width) / 2, right + _JAW_THICKNESS, (near + far + width) / 2
+        )
         jaws = (_soft_jaws if fixture.kind == "soft_jaws" else _flat_jaws)(band, lane)
         shapely.prepare(jaws)
         local, facing = frame.to_local(flanks.points), flanks.normals @ frame.axes.T
         pressed = local[:, :2] + _TOUCH * facing[:, :2]
         touching = [
-            np.flatnonzero((local[:, 2] < self.bottom + grip) & (sign * facing[:, 0] > 0.3) & shapely.contains_xy(jaw, *pressed.T))
+            np.flatnonzero(
+                (local[:, 2] < self.bottom + grip) & (sign * facing[:, 0] > 0.3) & shapely.contains_xy(jaw, *pressed.T)
+            )
             for jaw, sign in zip(jaws, (-1, 1), strict=True)
         ]
         if keep_off.intersection(flanks.face[np.concatenate(touching)].tolist()):
@@ -94,7 +102,10 @@ class Band:
         for contact, floor in ((on_part, -np.inf), (touching, self.bottom + grip + JAW_CLEARANCE)):
             if _grips(contact, local, facing, flanks.area_each, min(width, far - near), grip):
                 if fixture.kind == "clamps":
-                    jaws = [jaw & _clamp_places(lane, fixture.jaw_width) for jaw in jaws]
+                    jaws = [
+                        jaw & _clamp_places(local[rows, 1], fixture.jaw_width)
+                        for jaw, rows in zip(jaws, contact, strict=True)
+                    ]
                 body = Solid.extrusion(frame, merged(jaws), self.bottom - _JAW_BELOW, self.bottom + grip)
                 faces = tuple(sorted(set(flanks.face[np.concatenate(contact)].tolist()) - {-1}))
                 on = "finished faces" if floor == -np.inf else "unmachined faces"
@@ -130,10 +141,10 @@ def _soft_jaws(band: Region, lane: Region) -> list[Region]:
     ]
 
 
-def _clamp_places(lane: Region, width: float) -> Region:
-    left, near, right, far = lane.bounds
-    centres = np.linspace(near + width, far - width, max(round((far - near) / 100), 2))
-    return merged(shapely.box(left - 1, centre - width / 2, right + 1, centre + width / 2) for centre in centres)
+def _clamp_places(contact: Array, width: float) -> Region:
+    """One about every 100 mm, where there is something to bear on."""
+    centres = np.quantile(contact, np.linspace(0.1, 0.9, max(round(np.ptp(contact) / 100), 2)), method="nearest")
+    return merged(shapely.box(-1e6, centre - width / 2, 1e6, centre + width / 2) for centre in centres)
 
 
 def _grips(contact: list[Array], local: Array, facing: Array, area_each: float, span: float, grip: float) -> bool:

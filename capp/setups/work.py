@@ -52,7 +52,6 @@ class Method:
     A `piecemeal` method cuts only some of a face that another method cuts whole.
     """
 
-
     machine_kind: Literal["mill", "lathe", "wire_edm", "sinker_edm"]
     direction: Vector
     minutes: float

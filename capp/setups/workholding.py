@@ -38,7 +38,10 @@ def hold_on_mill(
     best, best_cost = None, np.inf
     prices = {kind: min(cost_of(f) for f in fixtures if f.kind == kind) for kind in {f.kind for f in fixtures}}
     attempts = _attempts(workpiece, part, up, hints, fixtures, strip, keep_off)
-    ranked = sorted(((prices[kind] * drawback, drawback, make) for kind, drawback, make in attempts if kind in prices), key=lambda a: a[0])
+    ranked = sorted(
+        ((prices[kind] * drawback, drawback, make) for kind, drawback, make in attempts if kind in prices),
+        key=lambda a: a[0],
+    )
     least_blocked, in_vain = np.inf, 0
     for least, drawback, make in ranked:
         # Work that hold after hold covers is most likely covered by all.
@@ -54,7 +57,13 @@ def hold_on_mill(
 
 
 def _attempts(
-    workpiece: Solid, part: Part, up: Array, hints: Array, fixtures: Sequence[Fixture], strip: float, keep_off: frozenset[int]
+    workpiece: Solid,
+    part: Part,
+    up: Array,
+    hints: Array,
+    fixtures: Sequence[Fixture],
+    strip: float,
+    keep_off: frozenset[int],
 ) -> Iterator[tuple[str, float, Callable[[], Hold | None]]]:
     """Each kind of fixture to try, a factor on its cost for how far the hold is from the usual, and how to try it."""
     frame = Frame.along(up, hints=hints)
@@ -63,7 +72,9 @@ def _attempts(
     usual = strip or min(max(height / 4, 3.0), 0.6 * height)
     thin = height < _THIN * (high - low)[:2].min()
     flanks = Flanks.of(workpiece, part, up)
-    closings = sorted(flanks.closing_directions(up, hints), key=lambda x: round(float(np.ptp(workpiece.mesh.vertices @ x)), 3))
+    closings = sorted(
+        flanks.closing_directions(up, hints), key=lambda x: round(float(np.ptp(workpiece.mesh.vertices @ x)), 3)
+    )
     deeper = [share * height for share in (0.4, 0.6, 0.8) if share * height > 1.2 * usual]
     grips = [usual] if strip else [usual, *deeper[:2], usual / 2, *deeper[2:]]
     for rank, grip in enumerate(grips):
@@ -85,7 +96,11 @@ def _from_below(workpiece: Solid, part: Part, frame: Frame, fixture: Fixture, ke
     flat, raw = area > 0.1 * footprint, bool((faces < 0).any())
     # Screws go up into the strip, never into the part.
     strip = (part.mesh.vertices @ frame.z).min() - low[2]
-    suits = {"vacuum": area > max(_VACUUM_AREA, 0.7 * footprint), "bolted": flat and strip > _SCREW_DEPTH, "adhesive": True}
+    suits = {
+        "vacuum": area > max(_VACUUM_AREA, 0.7 * footprint),
+        "bolted": flat and strip > _SCREW_DEPTH,
+        "adhesive": True,
+    }
     if keep_off.intersection(faces.tolist()) or (high - low)[:2].max() > fixture.max_opening or not suits[fixture.kind]:
         return None
     depth = 0.0 if flat else (high[2] - low[2]) / 3
@@ -94,4 +109,12 @@ def _from_below(workpiece: Solid, part: Part, frame: Frame, fixture: Fixture, ke
     if fixture.kind == "bolted":
         note = f"Bolt the blank on from below, into holes tapped at most {strip - 1:.0f} mm deep in its underside."
     floor = low[2] + depth + 0.5 if raw or not flat else -np.inf
-    return Hold(fixture, plate if flat else plate - workpiece, frame, depth, note, floor, tuple(sorted(set(faces.tolist()) - {-1})))
+    return Hold(
+        fixture,
+        plate if flat else plate - workpiece,
+        frame,
+        depth,
+        note,
+        floor,
+        tuple(sorted(set(faces.tolist()) - {-1})),
+    )

@@ -132,7 +132,9 @@ class Bench:
         frame, prisms = self.frame(direction), []
         for piece in pieces:
             low, high = piece.solid.extent(frame)[:, 2]
-            prisms.append(Solid.extrusion(frame, mitred(piece.solid.shadow(frame), _MARGIN), low - _MARGIN, high + _MARGIN))
+            prisms.append(
+                Solid.extrusion(frame, mitred(piece.solid.shadow(frame), _MARGIN), low - _MARGIN, high + _MARGIN)
+            )
         return sweep & Solid.union(prisms)
 
     def _checked(

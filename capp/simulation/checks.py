@@ -145,7 +145,7 @@ def _turning(frame: Frame, samples: Samples, obstacle: Obstacle) -> dict[str, Ar
         ]
     ).reshape(3, len(local), len(spokes))
     open_all_round = ways.all(axis=2).any(axis=0)
-    open_somewhere = ways.any(axis=(0, 2))
+    open_somewhere = np.asarray(ways.any(axis=(0, 2)))
     return {HIDDEN: ~open_somewhere, NOT_A_RING: open_somewhere & ~open_all_round}
 
 

@@ -41,7 +41,9 @@ def hole_steps(drilling: Drilling, direction: Vector, bench: Bench) -> list[Hole
     for step in drilling.sequence.steps:
         stage = max(bench.brief.rules.stage(step.process), stage + 0.01)
         if step.tool:
-            found += [HoleStep(hole, entry, step, step.tool, direction, stage, drilling) for hole, entry in drilling.entries]
+            found += [
+                HoleStep(hole, entry, step, step.tool, direction, stage, drilling) for hole, entry in drilling.entries
+            ]
     return found
 
 
@@ -52,7 +54,9 @@ def drilling_passes(steps: Sequence[HoleStep], bench: Bench) -> list[Pass]:
         feature = bench.brief.feature_of_face[one.hole.faces[0]].id
         shape = (one.tool.type, one.tool.diameter, one.tool.tip_angle, one.tool.pitch)
         turned = one.drilling.target.machine_kind == "lathe"
-        groups.setdefault((one.step.process, shape, one.direction, one.stage, turned, feature in ordered and feature), []).append(one)
+        groups.setdefault(
+            (one.step.process, shape, one.direction, one.stage, turned, feature in ordered and feature), []
+        ).append(one)
     passes = []
     for members in groups.values():
         first, tool = members[0], max((one.tool for one in members), key=lambda tool: tool.reach)
@@ -98,7 +102,10 @@ def _run(bench: Bench, members: list[HoleStep], tool: Tool, turned: bool) -> boo
 def _described(cut: Cut, made: list[HoleStep], rows: list[int]) -> Cut:
     own = {face for one in made for face in one.entry.faces}
     target = made[0].drilling.target
-    lengths = [min(one.entry.depth, target.thread_length or np.inf) if cut.action.tool.pitch else one.entry.depth for one in made]
+    lengths = [
+        min(one.entry.depth, target.thread_length or np.inf) if cut.action.tool.pitch else one.entry.depth
+        for one in made
+    ]
     work = Work(
         volume=cut.work.volume,
         wall_area=sum(np.pi * one.hole.diameter * one.entry.depth for one in made),

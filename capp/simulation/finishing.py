@@ -58,7 +58,11 @@ def _skin(workpiece: Workpiece, faces: tuple[int, ...], thickness: float) -> tup
         frame = removal.spun.frame
         _, low, _, high = removal.spun.outline.bounds
         outward = 1 if np.concatenate(heights).mean() > (low + high) / 2 else -1
-        return Solid.revolution(frame, merged(bands)), removal.directions.named(outward * np.array(frame.z)), frame.origin
+        return (
+            Solid.revolution(frame, merged(bands)),
+            removal.directions.named(outward * np.array(frame.z)),
+            frame.origin,
+        )
     frame = Frame.along(surface.axis, surface.origin)
     corners = frame.to_local(part.mesh.corners[np.concatenate([part.triangles_of_face[face] for face in faces])])
     outline = mitred(merged(mitred(shapely.polygons(corners[..., :2]), 1e-4)), OVERCUT / 2)
@@ -71,15 +75,27 @@ def _skin(workpiece: Workpiece, faces: tuple[int, ...], thickness: float) -> tup
 
 def finish_elsewhere(workpiece: Workpiece, steps: list[HoleStep], skins: list[Skin], brief: Brief) -> list[SetupRun]:
     """One setup for each kind of machine and direction, in the order of the processes' stages."""
-    keys = [(one.step, one.direction, False) for one in steps] + [(s.step, s.direction, bool(s.turning_origin)) for s in skins]
+    keys = [(one.step, one.direction, False) for one in steps] + [
+        (s.step, s.direction, bool(s.turning_origin)) for s in skins
+    ]
     keys.sort(key=lambda key: (key[0].after_heat_treatment, brief.rules.stage(key[0].process)))
-    runs = []
-    for kind, direction, spinning in dict.fromkeys((step.machine_kind, direction, spinning) for step, direction, spinning in keys):
+    runs: list[SetupRun] = []
+    for kind, direction, spinning in dict.fromkeys(
+        (step.machine_kind, direction, spinning) for step, direction, spinning in keys
+    ):
         holes = [one for one in steps if (one.step.machine_kind, one.direction, False) == (kind, direction, spinning)]
-        own = [s for s in skins if (s.step.machine_kind, s.direction, bool(s.turning_origin)) == (kind, direction, spinning)]
+        own = [
+            s
+            for s in skins
+            if (s.step.machine_kind, s.direction, bool(s.turning_origin)) == (kind, direction, spinning)
+        ]
         machine = min((m for m in brief.shop.machines if m.kind == kind), key=lambda machine: machine.rate_per_hour)
-        hard = any(one.step.after_heat_treatment for one in holes) or any(skin.step.after_heat_treatment for skin in own)
-        station = Station(f"{kind} {len(runs)}", machine, direction, "finish", brief.shop.fixtures[0], spins=spinning, hardened=hard)
+        hard = any(one.step.after_heat_treatment for one in holes) or any(
+            skin.step.after_heat_treatment for skin in own
+        )
+        station = Station(
+            f"{kind} {len(runs)}", machine, direction, "finish", brief.shop.fixtures[0], spins=spinning, hardened=hard
+        )
         probes = workpiece.removal.survey.probes
         on = probes[np.isin(probes.face, [face for skin in own for face in skin.finish.faces])]
         sites = Worksites(on.points, on.normals, np.tile(direction, (len(on), 1)), on.area)
@@ -112,5 +128,7 @@ def cut_threads(bench: Bench, finishes: list[Finish]) -> None:
         last = [n for n, cut in enumerate(bench.cuts) if not cut.allowance and set(finish.faces) & set(cut.faces)]
         if last and step.machine_kind == bench.station.machine.kind:
             action = replace(bench.cuts[last[-1]].action, tool=step.tool, tips=())
-            work = Work(depth=finish.target.thread_length or finish.target.depth, count=1, diameter=finish.target.diameter)
+            work = Work(
+                depth=finish.target.thread_length or finish.target.depth, count=1, diameter=finish.target.diameter
+            )
             bench.cuts.insert(last[-1] + 1, Cut(step.process, action, None, dict.fromkeys(finish.faces, 0.0), work))

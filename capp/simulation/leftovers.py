@@ -77,8 +77,14 @@ def _reason(piece: Solid, faces: dict[int, float], rows: Array, machining: Machi
 
 
 def _message(reason: str, faces: tuple[int, ...], machining: Machining) -> str:
-    cuts = (cut for setup in machining.setups for cut in setup.cuts if not cut.allowance and cut.faces.keys() & set(faces))
-    sizes = [cut.action.tool.diameter for cut in cuts if cut.action.tool.type in ("end_mill", "ball_mill", "t_slot", "wire", "electrode")]
+    cuts = (
+        cut for setup in machining.setups for cut in setup.cuts if not cut.allowance and cut.faces.keys() & set(faces)
+    )
+    sizes = [
+        cut.action.tool.diameter
+        for cut in cuts
+        if cut.action.tool.type in ("end_mill", "ball_mill", "t_slot", "wire", "electrode")
+    ]
     mend = f" An inside radius of {min(sizes) / 2:g} mm or more would be cut clean." if sizes else ""
     return {
         "speck": f"Specks under {SPECK} mm thick.",
@@ -86,7 +92,7 @@ def _message(reason: str, faces: tuple[int, ...], machining: Machining) -> str:
         "sharp_corner": f"A round tool cannot cut a sharp inside corner, so its radius stays.{mend}",
         "small_radius": f"An inside radius is smaller than any tool that reaches it.{mend}",
         "too_narrow": f"Narrower than any sensible tool.{mend}",
-        "too_deep": "The tools that fit here are too short for this depth. A wider opening or a larger radius would help.",
+        "too_deep": "The tools that fit here are too short. A wider opening or a larger radius would help.",
         "undercut": "Hidden from every direction, and no undercutting tool of the shop gets in.",
-        "obstructed": "A tool fits the finished part here, but in every setup tried the fixture or other material is in its way.",
+        "obstructed": "A tool fits here, but in every setup tried the fixture or other material is in its way.",
     }[reason]

@@ -67,14 +67,17 @@ class Levels:
         around = mitred(window, max([cutter.radius, *(radius for _, radius in cutter.stages)]) + allowance + 1)
         reach = cutter.stages[0][0] if cutter.stages else math.inf
         deepest = [top - reach + 2 * _HOLDER_CLEARANCE for top in {self.top, *sorted(self.heights)[-2:]}]
-        # Smaller tools come later. With less overcut they pass inside the walls of the larger ones, and shave no sheets.
+        # Smaller tools come later. With less overcut they stay inside the larger ones' walls, and shave no sheets.
         overcut = OVERCUT + min(_MORE_OVERCUT * math.log1p(cutter.radius), OVERCUT)
         cleared, prisms = EMPTY, []
         for height in _distinct([self.bottom, *self.heights, *steps, *deepest], self.bottom, self.top):
             blocked = [grown(self.shadow(height) & around, cutter.radius + (allowance or -overcut))]
             for stage, radius in cutter.stages:
                 if height + stage < self.top:
-                    above = [self.shadow(height + stage), standing.shadow(self.frame, height + stage) if standing else EMPTY]
+                    above = [
+                        self.shadow(height + stage),
+                        standing.shadow(self.frame, height + stage) if standing else EMPTY,
+                    ]
                     blocked.append(grown(merged(above) & around, radius + allowance + _HOLDER_CLEARANCE))
             region = grown(window - merged(blocked), cutter.radius)
             # Each column is one prism from its own floor up, so that no wall is made of two nearly equal ones.

@@ -27,7 +27,7 @@ _EFFORT_OF_A_SETUP = 200_000
 
 @dataclass(frozen=True, eq=False)
 class Machining:
-    """`failures` are the ways that were tried and left their work undone; `made` the method of each item that is done."""
+    """`failures` are the ways that left their work undone, and `made` has the method of each item that is done."""
 
     schedule: Schedule
     blank: Blank
@@ -53,7 +53,11 @@ def machine(
     deferred: list[HoleStep] = []
     carried: list[Item] = []
     for index, (station, assigned) in enumerate(schedule.stations):
-        work = [(item, method) for item, method in (*assigned, *_taken_on(carried, station, formulation)) if _is_open(item, method, workpiece)]
+        work = [
+            (item, method)
+            for item, method in (*assigned, *_taken_on(carried, station, formulation))
+            if _is_open(item, method, workpiece)
+        ]
         features = {feature for item, _ in work for feature in item.features}
         needed = work or station.role in ("first", "flip")
         bench = bench_for(workpiece, station, worksites(workpiece, work), features, brief) if needed else None
@@ -70,11 +74,15 @@ def machine(
             else:
                 made[item] = method
         carried = [item for item in carried if item not in made]
-    runs += finish_elsewhere(workpiece, [one for one in deferred if one.drilling in {m.how for m in made.values()}], skins, brief)
+    runs += finish_elsewhere(
+        workpiece, [one for one in deferred if one.drilling in {m.how for m in made.values()}], skins, brief
+    )
     failures = [failure for failure in failures if failure[0] not in made]
     loss = {item: worth_of(item) * _share_left(item, workpiece) for item in formulation.offers if item not in made}
     tried = set(failures)
-    hopeful = {item for item, *_ in failures if any(ban_on(item, s, m) not in tried for s, m in formulation.offers[item])}
+    hopeful = {
+        item for item, *_ in failures if any(ban_on(item, s, m) not in tried for s, m in formulation.offers[item])
+    }
     cost = sum(run.station.cost for run in runs) + formulation.setup_unit * sum(loss.values())
     # The longer a round takes, the more must be at stake in another.
     again = sum(loss[item] for item in hopeful) > 1 + (workpiece.effort / _EFFORT_OF_A_SETUP) ** 2
@@ -88,7 +96,9 @@ def _share_left(item: Item, workpiece: Workpiece) -> float:
     area = workpiece.removal.survey.probes.area
     left = workpiece.uncut(item.probes)[len(item.probes) > 10 :]
     share = float(area[left].sum() / item.area) if item.area else len(left) / len(item.probes)
-    return share if item.worth is not None or share > 0.3 else 4000 * float(area[left].sum() / area.sum()) / worth_of(item)
+    return (
+        share if item.worth is not None or share > 0.3 else 4000 * float(area[left].sum() / area.sum()) / worth_of(item)
+    )
 
 
 def _taken_on(carried: list[Item], station: Station, formulation: Formulation) -> list[tuple[Item, Method]]:
@@ -105,22 +115,34 @@ def _taken_on(carried: list[Item], station: Station, formulation: Formulation) -
 def _is_open(item: Item, method: Method, workpiece: Workpiece) -> bool:
     if not isinstance(method.how, Drilling):
         return bool(len(workpiece.uncut(item.probes)))
-    here = [step for step in method.how.sequence.steps if step.machine_kind in ("mill", "lathe") and not step.after_heat_treatment]
+    here = [
+        step
+        for step in method.how.sequence.steps
+        if step.machine_kind in ("mill", "lathe") and not step.after_heat_treatment
+    ]
     left = max(here[-1].offset, 0.0) if here else 0.0
-    return bool(workpiece.excess.contains(np.vstack([_inside(hole.diameter / 2 - left - FIT, entry) for hole, entry in method.how.entries])).any())
+    return bool(
+        workpiece.excess.contains(
+            np.vstack([_inside(hole.diameter / 2 - left - FIT, entry) for hole, entry in method.how.entries])
+        ).any()
+    )
 
 
 def _inside(radius: float, entry: Entry) -> Array:
     frame = Frame.along(entry.direction, entry.bottom_point)
     circle = ring(max(radius, 0.0), 6)
-    return frame.to_world(np.vstack([np.column_stack([circle, np.full(6, share * entry.depth)]) for share in (0.05, 0.5, 0.95)]))
+    return frame.to_world(
+        np.vstack([np.column_stack([circle, np.full(6, share * entry.depth)]) for share in (0.05, 0.5, 0.95)])
+    )
 
 
 def _spared(later: list[Item], brief: Brief) -> frozenset[int]:
     """Skipped faces, and those of features that the engineer or a tolerance has put in a later setup."""
     choices = brief.choices
-    placed = {feature for choice in (*choices.restrictions, *choices.groupings) for feature in choice.features}
+    placed = choices.placed_features
     placed |= {feature for choice in (*choices.added_precedences, *choices.predecessors) for feature in choice.after}
     tied = {face for _, faces in brief.ties for face in faces}
     kept = (item for item in later if item.worth is None)
-    return brief.skipped_faces | {f for item in kept for f in item.faces if f in tied or placed.intersection(item.features)}
+    return brief.skipped_faces | {
+        f for item in kept for f in item.faces if f in tied or placed.intersection(item.features)
+    }

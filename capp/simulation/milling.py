@@ -27,6 +27,7 @@ from capp.simulation.view import levels_for
 _SIZE_STEP = 2.3
 _MUCH_WORK_IN_DIAMETERS_SQUARED = 70
 _BULK_IN_DIAMETERS_CUBED = 15
+_MUCH_ROUGHING_IN_DIAMETERS_CUBED = 60
 _SMALLEST_FACE_MILLED = 30.0
 _OUTER = ("profile", "surface", "boss", "step", "turned")
 
@@ -53,7 +54,12 @@ class Milling:
     def clears_bulk(self) -> bool:
         """The first two setups of a block clear all that they can reach; later ones only what they were given."""
         station = self.bench.station
-        return self.only is None and self.from_above and station.role in ("first", "flip") and station.machine.kind == "mill"
+        return (
+            self.only is None
+            and self.from_above
+            and station.role in ("first", "flip")
+            and station.machine.kind == "mill"
+        )
 
     @cached_property
     def levels(self) -> Levels:
@@ -64,13 +70,25 @@ class Milling:
         stage = self.bench.brief.rules.stage
         if self.only is not None:
             return [
-                Pass(family[0].id, direction, phase, stage("finish_mill") + rank / 100, partial(self._mill, family, self.assigned, rank))
+                Pass(
+                    family[0].id,
+                    direction,
+                    phase,
+                    stage("finish_mill") + rank / 100,
+                    partial(self._mill, family, self.assigned, rank),
+                )
                 for rank, family in enumerate(self.only)
             ]
         tools = self._tools()
         opening = self._face if self.clears_bulk else partial(self._open_up, tools)
         return [Pass("face", direction, phase, stage("face"), opening)] + [
-            Pass(family[0].id, direction, phase, stage("rough_mill") + rank / 100, partial(self._mill, family, rows, rank))
+            Pass(
+                family[0].id,
+                direction,
+                phase,
+                stage("rough_mill") + rank / 100,
+                partial(self._mill, family, rows, rank),
+            )
             for rank, (family, rows) in enumerate(tools)
         ]
 
@@ -155,7 +173,9 @@ class Milling:
         pending = workpiece.uncut(np.union1d(own, np.flatnonzero(suits)))
         wanted = set(probes.face[pending].tolist()) - self.spared
         # Leftovers in corners are rest milled; only faces that no tool has been at are roughed first.
-        fresh = {face for face in wanted if workpiece.finished_area.get(face, 0) < 0.2 * workpiece.part.faces[face].area}
+        fresh = {
+            face for face in wanted if workpiece.finished_area.get(face, 0) < 0.2 * workpiece.part.faces[face].area
+        }
         sweep = partial(
             self.levels.sweep,
             cutter_of(family[-1]),
@@ -166,14 +186,35 @@ class Milling:
         allowance = min(rules.allowance("finish_milling", material), size / 15)
         least = (rules.allowance("finishing_range", material) - allowance) * min(size / 4, 1)
         roughing = [("rough_mill", 2.5 * allowance), ("semi_finish_mill", allowance)]
+        if everything:
+            self._rough_upper_levels(family, roughing[0][1] if self.semi_finished & wanted else allowance)
         for process, left in roughing if self.semi_finished & wanted else [("rough_mill", allowance)]:
             if everything or fresh:
                 keep = partial(_is_wanted, None if everything else fresh, least)
                 steps = self._steps(size) if everything else ()
-                done &= bench.cut(sweep(left, steps), Cut(process, action, allowance=left), family, keep, self._kind, others_too=not everything)
+                done &= bench.cut(
+                    sweep(left, steps),
+                    Cut(process, action, allowance=left),
+                    family,
+                    keep,
+                    self._kind,
+                    others_too=not everything,
+                )
         process = "finish_mill" if everything or len(bench.cuts) > before or rank == 0 else "rest_mill"
         keep = partial(_is_wanted, None if everything else wanted, 0.0)
         return bench.cut(sweep(), Cut(process, action), family, keep, self._kind, others_too=True) and done
+
+    def _rough_upper_levels(self, family: Family, allowance: float) -> None:
+        """A long tool is slow, so where there is much to take, the short ones go as deep as they can first."""
+        depth, much = self.levels.top - self.levels.bottom, _MUCH_ROUGHING_IN_DIAMETERS_CUBED * family[0].diameter ** 3
+        for tool in family[:-1]:
+            if tool.reach < depth and self.bench.workpiece.excess.volume > much:
+                # A little more is left than the long tool will, so that its walls do not graze these.
+                left = allowance + 2 * FIT
+                cut = Cut("rough_mill", Action(tool, self.access.direction), allowance=left)
+                self.bench.cut(
+                    self.levels.sweep(cutter_of(tool), left), cut, [tool], lambda piece: piece.solid.volume > much / 2
+                )
 
     def _slopes(self) -> list[int]:
         rows = self.bench.workpiece.uncut(self.assigned[self.access.mode[self.assigned] != Mode.FLAT])

@@ -39,7 +39,9 @@ class SetupRun:
     cuts: tuple[Cut, ...]
 
 
-def bench_for(workpiece: Workpiece, station: Station, sites: Worksites, features: set[str], brief: Brief) -> Bench | None:
+def bench_for(
+    workpiece: Workpiece, station: Station, sites: Worksites, features: set[str], brief: Brief
+) -> Bench | None:
     """None if no fixture holds the workpiece this way up."""
     solid, removal, blank = workpiece.solid, workpiece.removal, workpiece.blank
     restrictions = [r for r in brief.choices.restrictions if r.resource == "fixture" and r.concerns(features)]
@@ -49,7 +51,9 @@ def bench_for(workpiece: Workpiece, station: Station, sites: Worksites, features
         spun = removal.spun.toward(station.mount)
         hold = hold_on_lathe(solid, removal.survey.obstacle, spun.frame, sites, fixtures, spun.outline.bounds[3], strip)
         if hold and strip and blank.centre_stub and station.machine.tailstock:
-            hold = replace(hold, tailstock=True, note=f"{hold.note} Centre-drill the end and support it with the tailstock.")
+            hold = replace(
+                hold, tailstock=True, note=f"{hold.note} Centre-drill the end and support it with the tailstock."
+            )
     else:
         keep_off = frozenset(face for marked in brief.choices.no_clamps for face in marked.faces)
         cost_of = partial(brief.fixture_price, station.machine)
@@ -60,10 +64,12 @@ def bench_for(workpiece: Workpiece, station: Station, sites: Worksites, features
 
 def worksites(workpiece: Workpiece, work: Assignment) -> Worksites:
     probes = workpiece.removal.survey.probes
-    rows: list[tuple[Array, Array, Array, Array]] = [(np.zeros((0, 3)),) * 3 + (np.zeros(0),)]  # type: ignore[list-item]
+    rows: list[tuple[Array, Array, Array, Array]] = [(np.zeros((0, 3)),) * 3 + (np.zeros(0),)]
     for item, method in work:
         if isinstance(method.how, Drilling):
-            points = np.array([entry.bottom_point for _, entry in method.how.entries]) + 0.1 * np.array(method.direction)
+            points = np.array([entry.bottom_point for _, entry in method.how.entries]) + 0.1 * np.array(
+                method.direction
+            )
             normals, weights = np.zeros_like(points), np.full(len(points), item.area / len(points))
         else:
             uncut = probes[workpiece.uncut(item.probes)]
@@ -78,7 +84,11 @@ def run_setup(bench: Bench, work: Assignment, spared: frozenset[int], semi_finis
     probes_of: dict[tuple[object, Vector], list[Array]] = {}
     steps: list[HoleStep] = []
     if station.role in ("first", "flip") and station.machine.kind == "mill":
-        probes_of = {(access, access.direction): [np.zeros(0, int)] for access in removal.milling if access.direction == station.mount}
+        probes_of = {
+            (access, access.direction): [np.zeros(0, int)]
+            for access in removal.milling
+            if access.direction == station.mount
+        }
     for item, method in work:
         if isinstance(method.how, Drilling):
             steps += hole_steps(method.how, method.direction, bench)
@@ -101,18 +111,30 @@ def run_setup(bench: Bench, work: Assignment, spared: frozenset[int], semi_finis
     return [one for one in steps if one not in here]
 
 
-def _milling_passes(bench: Bench, access: Access, rows: Array, spared: frozenset[int], semi_finished: frozenset[int]) -> list[Pass]:
+def _milling_passes(
+    bench: Bench, access: Access, rows: Array, spared: frozenset[int], semi_finished: frozenset[int]
+) -> list[Pass]:
     """Features for which the engineer pins or forbids a tool are milled apart from the others."""
     brief, survey = bench.brief, bench.workpiece.removal.survey
     passes, apart = Surfacing(bench, access, rows, spared).passes(), set[int]()
-    limits = [restriction for restriction in brief.choices.restrictions if restriction.resource == "tool" and restriction.features]
+    limits = [
+        restriction
+        for restriction in brief.choices.restrictions
+        if restriction.resource == "tool" and restriction.features
+    ]
     for feature in brief.features:
         own = rows[np.isin(survey.probes.face[rows], feature.faces)] if limits else rows[:0]
         if len(own) and (applying := [limit for limit in limits if feature.id in limit.features]):
-            tools = [t for t in brief.shop.tools_of("end_mill") if not t.corner_radius and all(r.allows((t.id,)) for r in applying)]
+            tools = [
+                t
+                for t in brief.shop.tools_of("end_mill")
+                if not t.corner_radius and all(r.allows((t.id,)) for r in applying)
+            ]
             sizes = access.diameter[own]
             only = [f for f in families(tools, brief.shop.preferred_system) if f[0].diameter <= sizes.max()]
-            largest_that_fits_all = next((n for n, family in enumerate(only) if family[0].diameter <= sizes.min()), len(only) - 1)
+            largest_that_fits_all = next(
+                (n for n, family in enumerate(only) if family[0].diameter <= sizes.min()), len(only) - 1
+            )
             chosen = tuple(dict.fromkeys(only[:1] + only[largest_that_fits_all:][:1]))
             passes += Milling(bench, access, own, spared, semi_finished, chosen).passes()
             apart |= set(feature.faces)

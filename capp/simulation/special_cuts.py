@@ -43,7 +43,9 @@ def _undercut(bench: Bench, undercut: Undercut, rows: Array) -> bool:
         bodies = [workpiece.removal.solid, bench.hold.jaws]
         region = disc_region(tool, bodies, [workpiece.excess], frame, undercut.low, undercut.high)
     else:
-        hulls = (shapely.multipoints(frame.to_local(workpiece.part.points_of(face))[:, :2]).convex_hull for face in faces)
+        hulls = (
+            shapely.multipoints(frame.to_local(workpiece.part.points_of(face))[:, :2]).convex_hull for face in faces
+        )
         region = merged(mitred(hull, 4 * OVERCUT) for hull in hulls)
     cut = Cut("undercut_mill", Action(tool, undercut.direction))
     return bench.cut(Solid.extrusion(frame, region, low, high), cut, [tool], partial(_lies_on, faces))
@@ -52,7 +54,9 @@ def _undercut(bench: Bench, undercut: Undercut, rows: Array) -> bool:
 def _thread(bench: Bench, thread: Threading, direction: Vector) -> bool:
     frame = Frame.along(direction, thread.origin)
     inner, outer = thread.radii
-    sweep = Solid.revolution(frame, shapely.box(inner - 2 * OVERCUT, -thread.length - OVERCUT, outer + 2 * OVERCUT, OVERCUT))
+    sweep = Solid.revolution(
+        frame, shapely.box(inner - 2 * OVERCUT, -thread.length - OVERCUT, outer + 2 * OVERCUT, OVERCUT)
+    )
     work = Work(depth=thread.length, count=1, diameter=2 * outer, pitch=thread.pitch)
     return bench.cut(sweep, Cut("thread_mill", Action(thread.tool, direction), work=work), [thread.tool])
 
@@ -63,11 +67,15 @@ def _erode(bench: Bench, eroding: Eroding, direction: Vector, rows: Array) -> bo
         return True
     access: Access = next(found for found in bench.workpiece.removal.milling if found.direction == direction)
     through = eroding.tool.type == "wire"
-    levels = levels_for(bench, direction, None if through else replace(access, mode=access.visible.astype(int)), frozenset())
+    levels = levels_for(
+        bench, direction, None if through else replace(access, mode=access.visible.astype(int)), frozenset()
+    )
     if through:
         levels = replace(levels, heights=())
     sweep = levels.sweep(cutter_of(eroding.tool))
-    return bench.cut(sweep, Cut(eroding.process, Action(eroding.tool, direction)), [eroding.tool], partial(_lies_on, faces))
+    return bench.cut(
+        sweep, Cut(eroding.process, Action(eroding.tool, direction)), [eroding.tool], partial(_lies_on, faces)
+    )
 
 
 def _uncut_faces(bench: Bench, rows: Array) -> set[int]:

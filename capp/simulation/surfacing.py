@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from capp.geometry.cutter import Obstacle
-from capp.geometry.frames import Array
+from capp.geometry.frames import Array, Frame
 from capp.geometry.heightfield import out_of_reach
 from capp.geometry.planar import Region, merged
 from capp.geometry.solid import Solid
@@ -73,7 +73,9 @@ class Surfacing:
         return bool(probes.area[rows].sum() > 1e-4 * probes.area.sum())
 
     def _on(self, pieces: list[Piece], rows: Array) -> Array:
-        return np.isin(self.bench.workpiece.removal.survey.probes.face[rows], [face for piece in pieces for face in piece.faces])
+        return np.isin(
+            self.bench.workpiece.removal.survey.probes.face[rows], [face for piece in pieces for face in piece.faces]
+        )
 
     def _round(self, rows: Array, used: list[Family]) -> list[Family]:
         bench = self.bench
@@ -101,6 +103,8 @@ class Surfacing:
                 if found := list(filter(on_faces, found)):
                     unreachable = self._unreachable(found, family, bench.workpiece.obstacle(standing, bench.hold.jaws))
                     bench.cut(own - unreachable, cut, family, on_faces)
+                    if len(bench.cuts) == before:
+                        bench.cut(own, cut, family, on_faces)
             done += [family] * (len(bench.cuts) > before)
         return done
 
@@ -121,7 +125,9 @@ class Surfacing:
         floor = bench.hold.floor if np.dot(frame.z, bench.hold.frame.z) > 0.9999 else -math.inf
         floor += float(np.dot(bench.hold.frame.origin, frame.z))
         regions = {low: merged(areas) for low, areas in by_height.items()}
-        space = Solid.union(Solid.extrusion(frame, area, max(low - OVERCUT / 2, floor), top) for low, area in regions.items())
+        space = Solid.union(
+            Solid.extrusion(frame, area, max(low - OVERCUT / 2, floor), top) for low, area in regions.items()
+        )
         return space - self._hidden(regions, frame) if regions else space
 
     def _hidden(self, regions: dict[float, Region], frame: Frame) -> Solid:
@@ -134,14 +140,20 @@ class Surfacing:
         for low, region in regions.items():
             rows = np.flatnonzero(~over & (corners[..., 2].max(axis=1) > low + OVERCUT))
             shapely.prepare(region)
-            over[rows] = shapely.intersects(region, shapely.box(*corners[rows, :, :2].min(axis=1).T, *corners[rows, :, :2].max(axis=1).T))
+            over[rows] = shapely.intersects(
+                region, shapely.box(*corners[rows, :, :2].min(axis=1).T, *corners[rows, :, :2].max(axis=1).T)
+            )
         return umbra(part.mesh, facing_down[over], frame, float(corners[..., 2].min(initial=min(regions))) - 1)
 
     def _candidates(self, rows: Array, faces: set[int]) -> list[Family]:
-        """Chamfer mills of the faces' angles and tools of their radii, then balls and flat tools from the quickest down."""
+        """Tools of the faces' angles and radii, then balls and flat tools from the quickest down."""
         survey, direction = self.bench.workpiece.removal.survey, np.array(self.access.direction)
         sizes, attitude = survey.sizes, self._attitudes
-        angles = {chamfer_angle(survey.part.faces[face].surface, direction) for face in faces if attitude[face] == Attitude.SLOPE}
+        angles = {
+            chamfer_angle(survey.part.faces[face].surface, direction)
+            for face in faces
+            if attitude[face] == Attitude.SLOPE
+        }
         usual = min(_USUAL_CHAMFER_MILL, sizes.rough_diameter)
         pointed = [
             family
@@ -160,7 +172,9 @@ class Surfacing:
         needed = self.access.diameter[rows]
         least = min(needed.min(), sizes.corner_diameter)
         largest = min(needed.max(), sizes.rough_diameter)
-        rounded = [family for family in (*sizes.ball, *sizes.flat) if least <= family[0].diameter <= max(largest, least)]
+        rounded = [
+            family for family in (*sizes.ball, *sizes.flat) if least <= family[0].diameter <= max(largest, least)
+        ]
         rounded.sort(key=lambda family: -family[0].diameter * (1 if family[0].corner_radius else _FLAT_WORTH))
         return pointed + formed + rounded
 
@@ -193,7 +207,10 @@ class Surfacing:
             index = int(first[open_].max())
             alike = np.array([_process_of(candidates[n][0]) == _process_of(candidates[index][0]) for n in first])
             taken = good[index] & alike & (sizes[first] <= 2.7 * sizes[index])
-            found[candidates[index]] = [pieces[n] for n in np.flatnonzero(taken)], shares[index, taken].max() <= NOISE / 2
+            found[candidates[index]] = (
+                [pieces[n] for n in np.flatnonzero(taken)],
+                shares[index, taken].max() <= NOISE / 2,
+            )
             good[:, taken] = False
             good[index] = False
         return dict(reversed(found.items()))

@@ -48,11 +48,15 @@ class Turning:
         for zone, rows in zones.items():
             use, rank = zone.tool.use, 0.01 * zone.dips + 1 / (1 + (zone.tool.width or zone.tool.diameter)) / 100
             if use in ("outside", "inside"):
-                rough, finish = ("rough_turn", "finish_turn") if use == "outside" else ("rough_bore_turn", "finish_bore_turn")
+                rough, finish = (
+                    ("rough_turn", "finish_turn") if use == "outside" else ("rough_bore_turn", "finish_bore_turn")
+                )
                 found.append((use, stage(rough) + rank, partial(self._rough, zone, rows, rough)))
                 found.append((f"finish {use}", stage(finish) + rank, partial(self._turn, zone, rows, finish)))
             else:
-                found.append((zone.tool.id, stage("groove_turn") + rank, partial(self._turn, zone, rows, "groove_turn")))
+                found.append(
+                    (zone.tool.id, stage("groove_turn") + rank, partial(self._turn, zone, rows, "groove_turn"))
+                )
         return [Pass(tool, self.bench.station.mount, TURNING, rank, run) for tool, rank, run in found]
 
     @cached_property
@@ -87,7 +91,9 @@ class Turning:
 
     def _face(self) -> bool:
         (radius, end), top = self._extent, self.spun.outline.bounds[3]
-        return self._cut("face_turn", self._outside_tool(rough=True), shapely.box(0, top - OVERCUT, radius + 1, end + 1))
+        return self._cut(
+            "face_turn", self._outside_tool(rough=True), shapely.box(0, top - OVERCUT, radius + 1, end + 1)
+        )
 
     def _rough(self, zone: Zone, rows: Array, process: str) -> bool:
         rules, material = self.bench.brief.rules, self.bench.brief.material
@@ -96,7 +102,9 @@ class Turning:
             self._pilot(zone, rows)
         faces = set(self.bench.workpiece.removal.survey.probes.face[rows].tolist())
         if zone.tool.use == "outside" and faces & self.semi_finished:
-            return self._turn(zone, rows, process, 2.5 * allowance) and self._turn(zone, rows, "semi_finish_turn", allowance)
+            return self._turn(zone, rows, process, 2.5 * allowance) and self._turn(
+                zone, rows, "semi_finish_turn", allowance
+            )
         return self._turn(zone, rows, process, allowance)
 
     def _turn(self, zone: Zone, rows: Array, process: str, allowance: float = 0.0) -> bool:
@@ -130,21 +138,44 @@ class Turning:
         axis = self.spun.frame.to_world(np.outer(np.linspace(low + FIT, top - FIT, 12), [0, 0, 1]))
         if bench.workpiece.excess.contains(axis).sum() < 2:
             return
-        room = 2 * shapely.LineString([(0, low + 2 * FIT), (0, top)]).distance(lathe.kept & shapely.box(0, low + 2 * FIT, 1e6, 1e6))
+        room = 2 * shapely.LineString([(0, low + 2 * FIT), (0, top)]).distance(
+            lathe.kept & shapely.box(0, low + 2 * FIT, 1e6, 1e6)
+        )
         drills = [
             tool
             for tool in bench.brief.shop.tools_of("drill")
-            if tool.diameter <= min(max(room - 1, 0.8 * room), _LARGEST_PILOT) and tool.reach >= top - low + tool.diameter / 2
+            if tool.diameter <= min(max(room - 1, 0.8 * room), _LARGEST_PILOT)
+            and tool.reach >= top - low + tool.diameter / 2
         ]
-        whole = [tool for tool in drills if tool.diameter == round(tool.diameter) >= zone.tool.diameter and tool.tip_angle != 180]
+        whole = [
+            tool
+            for tool in drills
+            if tool.diameter == round(tool.diameter) >= zone.tool.diameter and tool.tip_angle != 180
+        ]
         if not (drill := max(whole or drills, key=lambda tool: (tool.diameter, tool.owned, -tool.reach), default=None)):
             return
         point = float(cutter_of(drill).rise(drill.diameter / 2))
         tip = max(low - point, lathe.depth_open_to(drill.diameter) + 0.1)
-        profile = shapely.Polygon([(0, tip), (drill.diameter / 2, tip + point), (drill.diameter / 2, self._extent[1] + 1), (0, self._extent[1] + 1)])
-        action = Action(drill, bench.station.mount, self.spun.frame.origin, (vector(self.spun.frame.to_world([0, 0, tip])),))
+        profile = shapely.Polygon(
+            [
+                (0, tip),
+                (drill.diameter / 2, tip + point),
+                (drill.diameter / 2, self._extent[1] + 1),
+                (0, self._extent[1] + 1),
+            ]
+        )
+        action = Action(
+            drill, bench.station.mount, self.spun.frame.origin, (vector(self.spun.frame.to_world([0, 0, tip])),)
+        )
         faces = dict.fromkeys(bench.workpiece.removal.survey.probes.face[rows].tolist(), 0.0)
-        cut = Cut("drill", action, None, faces, Work(depth=top - tip, count=1, diameter=drill.diameter), (room - drill.diameter) / 2)
+        cut = Cut(
+            "drill",
+            action,
+            None,
+            faces,
+            Work(depth=top - tip, count=1, diameter=drill.diameter),
+            (room - drill.diameter) / 2,
+        )
         bench.cut(Solid.revolution(self.spun.frame, profile), cut, longer_versions(drill, bench.brief.shop))
 
     def _outside_tool(self, rough: bool) -> Tool:

@@ -76,7 +76,8 @@ def _account(evidence: Evidence) -> Iterator[str]:
         yield "the blank does not contain the part"
     gap = blank.volume - sum(body.volume for body in evidence.standing_after(0))
     if abs(gap) > MESH_SAG * (part.areas.sum() + blank.areas.sum()):
-        yield f"the volumes and what is unmachined come to {abs(gap):.1f} mm³ {'less' if gap > 0 else 'more'} than the blank minus the part"
+        amount = f"{abs(gap):.1f} mm³ {'less' if gap > 0 else 'more'}"
+        yield f"the volumes and what is unmachined come to {amount} than the blank minus the part"
     if evidence.complete and any(reason != "speck" for reason, _ in evidence.unmachined):
         yield "the status is complete, but material is left"
     for operation in evidence.operations:
@@ -93,7 +94,8 @@ def _gouges(evidence: Evidence) -> Iterator[str]:
                 continue
             inside = _skin(operation.volume, _SAMPLES)
             problems = {
-                "it cuts into the part": evidence.part.contains(inside).sum() + operation.volume.contains(material).sum(),
+                "it cuts into the part": evidence.part.contains(inside).sum()
+                + operation.volume.contains(material).sum(),
                 "it cuts into the fixture": setup.fixture.contains(inside).sum(),
                 "it lies outside the blank": (~evidence.blank.contains(inside)).sum(),
                 "it overlaps an earlier volume": _in_any(earlier, inside).sum(),

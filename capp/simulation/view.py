@@ -72,5 +72,7 @@ def _spared_plugs(bench: Bench, frame: Frame, spared: frozenset[int]) -> list[Pl
         faces = [face for face in feature.faces if face in spared]
         if faces and feature.feature_class not in ("surface", "profile", "turned", "boss"):
             points = frame.to_local(np.vstack([bench.workpiece.part.points_of(face) for face in faces]))
-            plugs.append(Plug(mitred(shapely.multipoints(points[:, :2]).convex_hull, FIT / 2), float(points[:, 2].max())))
+            plugs.append(
+                Plug(mitred(shapely.multipoints(points[:, :2]).convex_hull, FIT / 2), float(points[:, 2].max()))
+            )
     return plugs

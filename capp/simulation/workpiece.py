@@ -67,7 +67,10 @@ class Workpiece:
         for face in np.flatnonzero(areas > 1e-4):
             corners = piece.mesh.corners[faces == face]
             longest = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max(axis=1)
-            if areas[face] > 0.3 * self.part.faces[face].area or (2 * piece.mesh.areas[faces == face] / (longest + 1e-12)).max() > FIT:
+            if (
+                areas[face] > 0.3 * self.part.faces[face].area
+                or (2 * piece.mesh.areas[faces == face] / (longest + 1e-12)).max() > FIT
+            ):
                 found[int(face)] = float(areas[face])
         return found
 

@@ -9,7 +9,11 @@ def random_part(seed):
     draw = random.Random(seed)
     shape = _shaft(draw) if draw.random() < 0.2 else _block(draw)
     axis = [draw.uniform(-1, 1) for _ in range(3)]
-    return moved(shape, axis, draw.uniform(0, 360), [draw.uniform(-200, 200) for _ in range(3)]) if draw.random() < 0.4 else shape
+    return (
+        moved(shape, axis, draw.uniform(0, 360), [draw.uniform(-200, 200) for _ in range(3)])
+        if draw.random() < 0.4
+        else shape
+    )
 
 
 def _block(draw):

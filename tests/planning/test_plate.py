@@ -61,8 +61,12 @@ def test_the_tree_has_reasons_and_the_losing_sequences_keep_their_cost(plan):
 def test_a_part_turned_and_moved_in_space_gets_the_same_plan(plan):
     other = planned(moved(plate(), (1, 2, 3), 57, (310, -45, 1200)))
     assert other.blank.name == plan.blank.name
-    assert [(op.id, op.process, op.tool.id) for op in other.operations] == [(op.id, op.process, op.tool.id) for op in plan.operations]
-    assert [removed([op]) for op in other.operations] == pytest.approx([removed([op]) for op in plan.operations], rel=5e-3)
+    assert [(op.id, op.process, op.tool.id) for op in other.operations] == [
+        (op.id, op.process, op.tool.id) for op in plan.operations
+    ]
+    assert [removed([op]) for op in other.operations] == pytest.approx(
+        [removed([op]) for op in plan.operations], rel=5e-3
+    )
     assert other.totals.cost_per_piece == pytest.approx(plan.totals.cost_per_piece, rel=1e-3)
 
 
@@ -98,7 +102,9 @@ def test_a_closed_cavity_is_listed_and_not_cut():
     assert left.solid.volume == pytest.approx(math.pi * 16 * 6, rel=0.01)
 
 
-@pytest.mark.parametrize(("size", "volume"), [("100x60x25", 150_000), ("4x2.5x1in", 10 * 25.4**3), ("82x52x13", 82 * 52 * 13)])
+@pytest.mark.parametrize(
+    ("size", "volume"), [("100x60x25", 150_000), ("4x2.5x1in", 10 * 25.4**3), ("82x52x13", 82 * 52 * 13)]
+)
 def test_a_blank_of_a_given_size(size, volume):
     plan = planned(plate(), blank=size)
     assert plan.status == "complete"

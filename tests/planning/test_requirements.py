@@ -42,7 +42,9 @@ def test_each_requirement_has_a_gauge_and_a_setup_after_which_to_use_it(plan):
 
 
 def test_a_hardened_plate_is_ground_after_heat_treatment():
-    job = "material: tool steel\nhardness: 58 HRC\nrequirements: [{select: {at: [20, 20, 10]}, ra: 0.4, flatness: 0.02}]"
+    job = (
+        "material: tool steel\nhardness: 58 HRC\nrequirements: [{select: {at: [20, 20, 10]}, ra: 0.4, flatness: 0.02}]"
+    )
     plan = planned(box((60, 40, 10)), job=job)
     grinding = plan.operations[-1]
     assert (plan.status, grinding.process) == ("complete", "grind")
@@ -66,7 +68,10 @@ def test_a_tight_coaxiality_puts_two_bores_in_one_setup():
 
 
 def test_a_journal_is_ground_and_a_stated_thread_turned():
-    job = "material: steel\nrequirements: [{select: {at: [10, 0, 10]}, fit: h5, ra: 0.2}, {select: {at: [6, 0, 40]}, thread: M12}]"
+    job = """
+material: steel
+requirements: [{select: {at: [10, 0, 10]}, fit: h5, ra: 0.2}, {select: {at: [6, 0, 40]}, thread: M12}]
+"""
     plan = planned(revolved([(0, 0), (10, 0), (10, 20), (14, 20), (14, 30), (6, 30), (6, 50), (0, 50)]), job=job)
     assert plan.status == "complete"
     assert {"grind", "thread_turn"} <= set(processes(plan.operations))
@@ -81,7 +86,10 @@ choices:
   - {skip: H3}
 """
     plan = planned(plate(), job=job)
-    by_feature = {name: [op for op in plan.operations if name in op.features and op.process != "face"] for name in ("H1", "H2", "H3", "P1")}
+    by_feature = {
+        name: [op for op in plan.operations if name in op.features and op.process != "face"]
+        for name in ("H1", "H2", "H3", "P1")
+    }
     assert {op.direction for op in by_feature["H1"]} == {(0, 0, -1)}
     assert "drill" not in processes(by_feature["H2"])
     assert {op.tool.id for op in by_feature["P1"]} == {"EM6"}
@@ -97,7 +105,15 @@ def test_an_added_precedence_and_a_face_kept_free_of_clamps():
 
 
 def test_two_contradictory_pins_are_both_named():
-    job = "choices:\n  - {select: H1, pin: {direction: +z}}\n  - {select: H1, pin: {direction: -z}}\n  - {select: H2, pin: {direction: +z}}"
+    job = """choices:
+  - {select: H1, pin: {direction: +z}}
+  - {select: H1, pin: {direction: -z}}
+  - {select: H2, pin: {direction: +z}}
+"""
     with pytest.raises(capp.InputError) as refusal:
         planned(plate(), job=job)
-    assert ["line 2" in str(refusal.value), "line 3" in str(refusal.value), "line 4" in str(refusal.value)] == [True, True, False]
+    assert ["line 2" in str(refusal.value), "line 3" in str(refusal.value), "line 4" in str(refusal.value)] == [
+        True,
+        True,
+        False,
+    ]

@@ -20,7 +20,9 @@ def test_a_grooved_bush_is_turned_in_two_chuckings():
 
 
 def test_a_ring_with_a_face_groove_comes_from_tube():
-    plan = planned(revolved([(40, 0), (55, 0), (55, 15), (50, 15), (50, 12), (46, 12), (46, 15), (40, 15)]), material="304")
+    plan = planned(
+        revolved([(40, 0), (55, 0), (55, 15), (50, 15), (50, 12), (46, 12), (46, 15), (40, 15)]), material="304"
+    )
     assert (plan.status, plan.blank.kind) == ("complete", "tube")
     assert "face_groove" in {operation.tool.use for operation in plan.operations}
     assert "drill" not in processes(plan.operations)

@@ -73,7 +73,9 @@ def test_an_oversized_drill(folder):
 
 
 def test_a_short_tool(folder):
-    assert "holder strikes" in edited(folder, lambda document: on_pocket(document, "finish_mill")["tool"].update(reach=2))
+    assert "holder strikes" in edited(
+        folder, lambda document: on_pocket(document, "finish_mill")["tool"].update(reach=2)
+    )
 
 
 def test_a_cut_through_the_jaws(folder):
@@ -87,7 +89,9 @@ def test_jaws_that_hold_nothing(folder):
 
 
 def test_a_missing_operation(folder):
-    assert "less than the blank minus the part" in edited(folder, lambda document: document["setups"][1]["operations"].pop())
+    assert "less than the blank minus the part" in edited(
+        folder, lambda document: document["setups"][1]["operations"].pop()
+    )
 
 
 @pytest.mark.parametrize(
