@@ -93,21 +93,9 @@ class Solid:
         inside, outside = self.kernel.split(cutter.kernel)
         return Solid(inside, sources), Solid(outside, sources)
 
-    def shells(self) -> list[Solid]:
-        return [Solid(shell, self.sources) for shell in self.kernel.decompose()]
-
     def pieces(self) -> list[Solid]:
         """The connected pieces, each with its cavities."""
-        shells = self.kernel.decompose()
-        cavities = [shell for shell in shells if shell.volume() < -1e-6]
-        if not cavities:
-            return [Solid(shell, self.sources) for shell in shells]
-        outer = sorted((shell for shell in shells if shell.volume() > 0), key=lambda shell: shell.volume())
-        points = np.array([cavity.to_mesh64().vert_properties[0, :3] for cavity in cavities])
-        hollow = [any(shell.winding_number(points)) for shell in outer]
-        plain = [shell for shell, has_cavity in zip(outer, hollow, strict=True) if not has_cavity]
-        rest = self.kernel - manifold3d.Manifold.batch_boolean(plain, manifold3d.OpType.Add)
-        return [Solid(shell, self.sources) for shell in (rest, *plain)]
+        return [Solid(piece, self.sources) for piece in self.kernel.decompose()]
 
     @property
     def is_empty(self) -> bool:

@@ -23,4 +23,4 @@ def umbra(mesh: Mesh, overhanging: Array, frame: Frame, bottom: float) -> Solid:
     sides = [np.column_stack([b, a, a + count]), np.column_stack([b, a + count, b + count])]
     vertices = frame.to_world(np.vstack([tops, np.column_stack([tops[:, :2], np.full(count, bottom)])]))
     # Patches that lie one above the other overlap, so each is a solid of its own before they are joined.
-    return Solid.union(Solid.of_mesh(Mesh(vertices, np.vstack([upper, upper[:, ::-1] + count, *sides]))).shells())
+    return Solid.union(Solid.of_mesh(Mesh(vertices, np.vstack([upper, upper[:, ::-1] + count, *sides]))).pieces())

@@ -30,7 +30,8 @@ def assemble(machining: Machining, tree: Tree, finishes: list[Finish], brief: Br
     routed = _route(machining.blank, setups, checks, brief)
     unmet = (*unmet_demands(machining, setups, finishes, brief), *broken_choices(setups, brief), *routed.unmet)
     elsewhere = sum(run.station.id not in choice.order for run in machining.setups)
-    least = min(choice.least_setups + elsewhere, len(setups))
+    bounds = (choice.least_setups, machining.schedule.least_on_its_machines)
+    least, least_here = (min(bound + elsewhere, len(setups)) for bound in bounds)
     return Plan(
         part=brief.part,
         shop=brief.shop.name,
@@ -51,7 +52,7 @@ def assemble(machining: Machining, tree: Tree, finishes: list[Finish], brief: Br
         route=routed,
         inspection=checks,
         optimality=Optimality(
-            brief.objective, choice.optimal, choice.cost, choice.bound, least, machining.schedule.candidates
+            brief.objective, choice.optimal, choice.cost, choice.bound, least, least_here, machining.schedule.candidates
         ),
     )
 

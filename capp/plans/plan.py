@@ -89,6 +89,7 @@ class Optimality:
     estimate: float
     bound: float
     least_setups: int
+    least_on_its_machines: int
     candidates: int
 
     @property

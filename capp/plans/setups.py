@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from capp.geometry.frames import Frame, vector
+from capp.geometry.tolerances import FIT
 from capp.mapping.removal import Removal
 from capp.plans.plan import HoleAt, Operation, Setup
 from capp.processes.costing import OperationWork, SetupWork, operation_costs
@@ -42,6 +43,7 @@ def setups_of(runs: Sequence[SetupRun], removal: Removal, brief: Brief) -> tuple
             for number, (cut, timed, cost) in enumerate(zip(cuts, work, costs, strict=True), 1)
         )
         zero, note = _work_zero(run, removal)
+        note += _datums_used(run, brief)
         reason = _reason(run, operations)
         setups.append(
             Setup(
@@ -162,6 +164,16 @@ def _work_zero(run: SetupRun, removal: Removal) -> tuple[Frame, str]:
         tilt = np.degrees(np.arccos(np.abs(removal.frame.axes @ held.z).max()))
         note += f" The workpiece is tilted {tilt:.1f}° on an angle plate or angled jaws; pick up from a tooling ball."
     return Frame(vector(held.to_world(origin)), along_jaws, held.z), note
+
+
+def _datums_used(run: SetupRun, brief: Brief) -> str:
+    """The finished datums on which the workpiece rests, or against which it is clamped."""
+    mesh, up = run.incoming.mesh, run.hold.frame.z
+    heights = mesh.centres @ up
+    resting = run.incoming.faces_on(brief.part)[(mesh.normals @ up < -0.9999) & (heights < heights.min() + FIT)]
+    uses = (("Seat on", set(resting.tolist())), ("Locate against", set(run.hold.faces)))
+    datums = brief.requirements.datums
+    return "".join(f" {verb} datum {d.letter}." for verb, faces in uses for d in datums if faces.intersection(d.faces))
 
 
 def _reason(run: SetupRun, operations: tuple[Operation, ...]) -> str:

@@ -10,9 +10,10 @@ from typing import Literal
 from capp.features.choices import Choices
 from capp.features.feature import Feature
 from capp.features.requirement import Requirement, Requirements
+from capp.geometry.frames import parallel
 from capp.geometry.part import Part
 from capp.mapping.blank import Blank
-from capp.processes.demands import tied_faces
+from capp.processes.demands import tied_faces, zone_width
 from capp.processes.rules import Rules
 from capp.processes.tool_choice import permitted_tools
 from capp.processes.values import Target
@@ -50,7 +51,24 @@ class Brief:
     def ties(self) -> tuple[tuple[Requirement, tuple[int, ...]], ...]:
         """Tolerances that are tighter than clamping again can hold, with the faces that they tie together."""
         vises = (fixture.repeatability for fixture in self.shop.fixtures if fixture.kind == "vise")
-        return tied_faces(self.requirements, max(vises, default=0.02))
+        repeatability = max(vises, default=0.02)
+        tied = (
+            (one, self._unseated(one, faces, repeatability))
+            for one, faces in tied_faces(self.requirements, repeatability)
+        )
+        return tuple((requirement, faces) for requirement, faces in tied if len(faces) > 1)
+
+    def _unseated(self, requirement: Requirement, faces: tuple[int, ...], repeatability: float) -> tuple[int, ...]:
+        """A workpiece seats on a finished plane better than it is found sideways, so that plane need not be cut with the rest."""
+        if (zone_width(requirement) or 0) < repeatability:
+            return faces
+        primary = [datum.faces for datum in self.requirements.datums if requirement.datums[:1] == (datum.letter,)]
+        seat = primary[0] if primary else faces if requirement.kind == "size" else ()
+        normals = [self.part.faces[face].surface.axis for face in seat if self.part.faces[face].surface.kind == "plane"]
+        if not seat or len(normals) < len(seat) or not all(parallel(normals[0], normal) for normal in normals):
+            return faces
+        only_seat = len(requirement.datums) <= 1 and requirement.characteristic != "position"
+        return () if only_seat else tuple(face for face in faces if face not in seat)
 
     @cached_property
     def forbidden_mills(self) -> frozenset[str]:

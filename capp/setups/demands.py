@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from itertools import product
 
@@ -49,7 +50,7 @@ def demands_of(offers: Offers, tree: Tree, brief: Brief) -> tuple[list[Demand], 
         tied = _making(faces, offers)
         demands += [Demand(TIE + requirement.id, "same_setup", tuple(item.id for item in tied))] * (len(tied) > 1)
         insisted |= set(tied)
-    return [*demands, *_tree_demands(offers, tree, by_feature)], insisted
+    return [*demands, *_tree_demands(offers, tree, by_feature, _main_datum(brief))], insisted
 
 
 def _against(restriction: Restriction, items: list[Item], offers: Offers) -> frozenset[tuple[str, int]]:
@@ -99,7 +100,17 @@ def _making(faces: tuple[int, ...], offers: Offers) -> list[Item]:
     return list(dict.fromkeys(item for item, face in zip(found, faces, strict=True) if item and face in item.faces))
 
 
-def _tree_demands(offers: Offers, tree: Tree, by_feature: dict[str, list[Item]]) -> Iterator[Demand]:
+def _main_datum(brief: Brief) -> set[str]:
+    """The features of the datum that most tolerances name first."""
+    uses = Counter(requirement.datums[0] for requirement in brief.requirements.stated if requirement.datums)
+    letters = [letter for letter, _ in uses.most_common(1)]
+    datums = (datum for datum in brief.requirements.datums if datum.letter in letters)
+    return {brief.feature_of_face[face].id for datum in datums for face in datum.faces}
+
+
+def _tree_demands(
+    offers: Offers, tree: Tree, by_feature: dict[str, list[Item]], main_datum: set[str]
+) -> Iterator[Demand]:
     seen = set()
     for edge in tree.edges:
         if edge.before not in by_feature or edge.after not in by_feature:
@@ -113,8 +124,9 @@ def _tree_demands(offers: Offers, tree: Tree, by_feature: dict[str, list[Item]])
             for index, (station, method) in enumerate(offers[after])
             if edge.direction is None or same_direction(method.direction, edge.direction)
         ]
-        # A predecessor that cannot be made along with its successor would only cost a setup.
+        # A predecessor that cannot be made along with its successor may cost a setup. Only the main datum is worth it.
+        always = edge.reason == "datum_first" and edge.before in main_datum
         together = {station for station, _ in offers[before]}
-        ways = frozenset((after.id, index) for index, station in binding if station in together)
+        ways = frozenset((after.id, index) for index, station in binding if always or station in together)
         if ways:
             yield Demand(f"{TREE}{edge.before} before {edge.after}", "before", (before.id, after.id), ways)

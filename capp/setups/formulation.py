@@ -38,6 +38,7 @@ class Schedule:
     stations: tuple[tuple[Station, tuple[tuple[Item, Method], ...]], ...]
     choice: SetupChoice
     candidates: int
+    least_on_its_machines: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,11 +48,14 @@ class Formulation:
     problem: SetupProblem
     setup_unit: float
 
-    def schedule(self, choice: SetupChoice) -> Schedule:
+    def schedule(self, choice: SetupChoice, least_on_its_machines: int) -> Schedule:
         done = [(item, *ways[choice.ways[item.id]]) for item, ways in self.offers.items() if item.id in choice.ways]
         work = {name: tuple((item, method) for item, at, method in done if at.id == name) for name in choice.order}
         return Schedule(
-            tuple((self.stations[name], work[name]) for name in choice.order), choice, len(self.problem.setups)
+            tuple((self.stations[name], work[name]) for name in choice.order),
+            choice,
+            len(self.problem.setups),
+            least_on_its_machines,
         )
 
 

@@ -21,6 +21,7 @@ from capp.setups.work import Drilling, Item, Method
 # A plain hole above this diameter is milled or turned with the surface around it.
 WIDE_HOLE = 26.0
 _SEQUENCES_OFFERED = 4
+_COARSE_GRADE = 12
 
 
 def is_drilled(hole: Hole, brief: Brief) -> bool:
@@ -81,9 +82,10 @@ def _sequences(
     if not found.sequences and entry.shank_reach < entry.reach:
         target = replace(target, reach=round(entry.shank_reach, 3))
         found = alternatives(target, brief.shop, brief.material, brief.rules)
-    if not found.sequences and (plain := without_demands(target)) != target:
-        # The hole is still made; the plan reports the demand as unmet.
-        return target, replace(alternatives(plain, brief.shop, brief.material, brief.rules), rejected=found.rejected)
+    # The hole is still made as well as it can be; the plan reports the demand as unmet.
+    for eased in _eased(target) if not found.sequences else ():
+        if sequences := alternatives(eased, brief.shop, brief.material, brief.rules).sequences:
+            return target, replace(found, sequences=sequences)
     return target, found
 
 
@@ -119,10 +121,13 @@ def with_demands(target: Target, quality: Quality, brief: Brief) -> Target:
     )
 
 
-def without_demands(target: Target) -> Target:
-    return replace(
-        target, grade=None, lower=None, upper=None, ra=None, position_tolerance=None, thread="", hardness_hrc=None
-    )
+def _eased(target: Target) -> list[Target]:
+    """From the fewest demands dropped to all."""
+    sized = replace(target, lower=None, upper=None, position_tolerance=None)
+    grades = [grade for grade in (5, 6, 7, 9) if grade >= (target.grade or _COARSE_GRADE)]
+    plain = replace(sized, grade=None, ra=None)
+    eased = [replace(sized, grade=grade, ra=ra) for grade in grades for ra in (target.ra, None)]
+    return list(dict.fromkeys([*eased, plain, replace(plain, thread="", hardness_hrc=None)]))
 
 
 def _cored_stock(hole: Hole, entry: Entry, brief: Brief) -> float | None:

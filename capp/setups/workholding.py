@@ -33,11 +33,12 @@ def hold_on_mill(
     cost_of: Callable[[Fixture], float],
     strip: float = 0.0,
     keep_off: frozenset[int] = frozenset(),
+    datums: frozenset[int] = frozenset(),
 ) -> Hold | None:
     """The cheapest hold that leaves the work clear. `strip` is the depth that a blank offers for gripping."""
     best, best_cost = None, np.inf
     prices = {kind: min(cost_of(f) for f in fixtures if f.kind == kind) for kind in {f.kind for f in fixtures}}
-    attempts = _attempts(workpiece, part, up, hints, fixtures, strip, keep_off)
+    attempts = _attempts(workpiece, part, up, hints, fixtures, strip, keep_off, datums)
     ranked = sorted(
         ((prices[kind] * drawback, drawback, make) for kind, drawback, make in attempts if kind in prices),
         key=lambda a: a[0],
@@ -64,6 +65,7 @@ def _attempts(
     fixtures: Sequence[Fixture],
     strip: float,
     keep_off: frozenset[int],
+    datums: frozenset[int],
 ) -> Iterator[tuple[str, float, Callable[[], Hold | None]]]:
     """Each kind of fixture to try, a factor on its cost for how far the hold is from the usual, and how to try it."""
     frame = Frame.along(up, hints=hints)
@@ -75,6 +77,9 @@ def _attempts(
     closings = sorted(
         flanks.closing_directions(up, hints), key=lambda x: round(float(np.ptp(workpiece.mesh.vertices @ x)), 3)
     )
+    # The fixed jaw locates best on a datum.
+    on_datums = flanks.normals[np.isin(flanks.face, list(datums))]
+    closings.sort(key=lambda closing: not (np.abs(on_datums @ closing) > 0.9999).any())
     deeper = [share * height for share in (0.4, 0.6, 0.8) if share * height > 1.2 * usual]
     grips = [usual] if strip else [usual, *deeper[:2], usual / 2, *deeper[2:]]
     for rank, grip in enumerate(grips):

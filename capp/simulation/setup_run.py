@@ -57,8 +57,11 @@ def bench_for(
     else:
         keep_off = frozenset(face for marked in brief.choices.no_clamps for face in marked.faces)
         cost_of = partial(brief.fixture_price, station.machine)
+        datums = frozenset(face for datum in brief.requirements.datums for face in datum.faces)
         up = np.array(station.mount)
-        hold = hold_on_mill(solid, workpiece.part, up, removal.frame.axes, sites, fixtures, cost_of, strip, keep_off)
+        hold = hold_on_mill(
+            solid, workpiece.part, up, removal.frame.axes, sites, fixtures, cost_of, strip, keep_off, datums
+        )
     return Bench(workpiece, station, hold, brief, solid) if hold else None
 
 

@@ -95,6 +95,18 @@ def test_a_corner_that_is_sharp_from_above_is_milled_from_the_side():
     assert any(abs(operation.direction[2]) < 1e-6 for operation in plan.operations)
 
 
+def test_a_side_hole_takes_a_third_setup_which_is_the_least_on_three_axes():
+    plan = planned(
+        cut(
+            box((60, 40, 20)),
+            cylinder(6, 15, (0, 20, 10), (1, 0, 0)),
+            cylinder(6, 8, (40, 20, 0)),
+            cylinder(6, 8, (30, 20, 12)),
+        )
+    )
+    assert (len(plan.setups), plan.optimality.least_on_its_machines, plan.optimality.least_setups) == (3, 3, 2)
+
+
 def test_a_closed_cavity_is_listed_and_not_cut():
     plan = planned(cut(box((40, 30, 20)), cylinder(8, 6, (20, 15, 7))))
     (left,) = [left for left in plan.unmachined if left.reason != "speck"]

@@ -67,6 +67,14 @@ def test_a_tight_coaxiality_puts_two_bores_in_one_setup():
     assert (tied.status, setup_finishing(tied, "⌀12")) == ("complete", setup_finishing(tied, "⌀16"))
 
 
+def test_a_datum_face_is_made_first_and_seated_on():
+    job = "datums: {A: {at: [40, 5, 0]}}\nrequirements: [{select: bottom of P1, parallelism: 0.03, datums: A}]"
+    plan = planned(plate(), job=job)
+    first, second = plan.setups
+    assert (plan.status, first.work_zero.z, setup_finishing(plan, "pocket")) == ("complete", (0, 0, -1), second)
+    assert "Seat on datum A" in second.work_zero_note
+
+
 def test_a_journal_is_ground_and_a_stated_thread_turned():
     job = """
 material: steel

@@ -6,7 +6,7 @@ from itertools import combinations, pairwise, permutations, product
 
 import pytest
 
-from capp.setups.optimiser.solve import Conflict, best_distinct, choose_setups
+from capp.setups.optimiser.solve import Conflict, choose_setups, least_setups_among
 from capp.setups.problem import Demand, SetupOption, SetupProblem, Task, Way
 
 
@@ -125,10 +125,10 @@ def test_two_contradictory_pins_are_both_named():
     assert pickle.loads(pickle.dumps(raised.value)).names == ("hole from the side", "hole on five axes")
 
 
-def test_distinct_choices_come_best_first():
-    choices = best_distinct(MACHINES, 5)
-    assert [(choice.order, choice.cost) for choice in choices] == [(("top", "side"), 22), (("five axes",), 29)]
-    assert choices[0].least_setups == 1
+def test_the_cheapest_choice_may_have_more_setups_than_another_machine_needs():
+    choice = choose_setups(MACHINES)
+    assert (choice.order, choice.cost, choice.least_setups) == (("top", "side"), 22, 1)
+    assert least_setups_among(MACHINES, choice, frozenset({"top", "side"})) == 2
 
 
 def test_a_cycle_of_precedences_costs_another_setup():

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from dataclasses import replace
 from math import ceil
 
@@ -15,7 +15,7 @@ from capp.setups.optimiser.sat import Model
 from capp.setups.optimiser.variables import Variables
 from capp.setups.problem import Demand, SetupChoice, SetupProblem, Task, Way
 
-__all__ = ["Conflict", "best_distinct", "choose_setups"]
+__all__ = ["Conflict", "choose_setups", "least_setups_among"]
 
 # In CP-SAT's deterministic seconds, which count work done, not the clock.
 _WORK = 1.0
@@ -29,37 +29,35 @@ def choose_setups(problem: SetupProblem) -> SetupChoice:
     return replace(best, least_setups=_least_setups(_same_tasks(problem, best), len(best.order)))
 
 
-def best_distinct(problem: SetupProblem, count: int) -> tuple[SetupChoice, ...]:
-    """Up to `count` choices that do the same tasks, best first. None merely adds setups to an earlier one.
-
-    The bound of each, and whether it is optimal, refer to the choices that the earlier ones leave.
-    """
-    choices = [choose_setups(problem)]
-    same = _same_tasks(problem, choices[0])
-    while len(choices) < count and (found := _best(same, [choice.order for choice in choices])):
-        penalties = cost_of(problem, found.order, found.ways) - found.cost
-        cost, bound = found.cost + penalties, found.bound + penalties
-        choices.append(replace(found, cost=cost, bound=bound, least_setups=choices[0].least_setups))
-    return tuple(choices[:count])
+def least_setups_among(problem: SetupProblem, choice: SetupChoice, kept: frozenset[str]) -> int:
+    """A proved lower bound on the setups that do the tasks of this choice, if only the `kept` ones may be used."""
+    same = _same_tasks(problem, choice)
+    others = frozenset(
+        (task.id, at) for task in same.tasks for at, way in enumerate(task.ways) if way.setup not in kept
+    )
+    # Any other setup needs one of no setups, which it cannot have.
+    setups = tuple(setup if setup.id in kept else replace(setup, needs=(frozenset(),)) for setup in same.setups)
+    demands = (*same.demands, Demand("", "forbid", ways=others))
+    return _least_setups(SetupProblem(setups, same.tasks, demands), len(choice.order))
 
 
-def _best(problem: SetupProblem, excluded: Sequence[Collection[str]] = ()) -> SetupChoice | None:
+def _best(problem: SetupProblem) -> SetupChoice | None:
     """If the work runs out, the far easier problem without tools gives a bound and setups to search among."""
-    found = _cheapest(problem, excluded)
+    found = _cheapest(problem)
     if found is None or found.optimal:
         return found
     tasks = tuple(replace(task, ways=tuple(Way(way.setup, way.cost) for way in task.ways)) for task in problem.tasks)
-    rough = _cheapest(replace(problem, tasks=tasks), excluded)
+    rough = _cheapest(replace(problem, tasks=tasks))
     assert rough, "a plan is known"
     promising = {*found.order, *rough.order}
     others = ((task.id, at) for task in problem.tasks for at, way in enumerate(task.ways) if way.setup not in promising)
     narrowed = replace(problem, demands=(*problem.demands, Demand("", "forbid", ways=frozenset(others))))
-    best = min(found, _cheapest(narrowed, excluded) or found, key=lambda choice: choice.cost)
+    best = min(found, _cheapest(narrowed) or found, key=lambda choice: choice.cost)
     bound = min(best.cost, max(found.bound, rough.bound))
     return replace(best, bound=bound, optimal=bound == best.cost)
 
 
-def _cheapest(original: SetupProblem, excluded: Sequence[Collection[str]] = ()) -> SetupChoice | None:
+def _cheapest(original: SetupProblem) -> SetupChoice | None:
     reduction = reduce_problem(original)
     problem, model = reduction.problem, Model()
     variables = Variables(model, problem)
@@ -67,8 +65,6 @@ def _cheapest(original: SetupProblem, excluded: Sequence[Collection[str]] = ()) 
     constraints.add_structure()
     for demand in problem.demands:
         constraints.add_demand(demand)
-    for setups in excluded:
-        model.any_of(~variables.chosen[setup] for setup in setups)
     model.minimise(cost_terms(problem, variables))
     bound = 0.0
     # Ranks slow the search, and most optima can be put in order without them.
