@@ -110,6 +110,23 @@ class Approach:
             reached[todo] = self._fits_around(points[todo], outward[todo], share * self.cutter.radius, 24)
         return reached
 
+    def holder_must_strike(self, points: Array) -> Array:
+        """Wherever the tool stands to cover a point, its holder covers a ring around it."""
+        strikes, axes = np.zeros(len(points), bool), Frame.along(self.direction).axes
+        top = max(body.top(self.direction) for body in self.obstacle.bodies)
+        for height, radius in self.cutter.stages:
+            rows, spare = (
+                np.flatnonzero(points @ self.direction + height < top),
+                radius - self.cutter.radius - self.slack,
+            )
+            around = (
+                np.vstack([ring(spare, _SPOKES), ring(spare / 2, 8)]) @ axes[:2]
+                + (height + self.slack) * self.direction
+            )
+            blocked = self.obstacle.blocks((points[rows, None] + around).reshape(-1, 3), self.direction)
+            strikes[rows] |= blocked.reshape(len(rows), len(around)).any(axis=1)
+        return strikes
+
     def fits(self, tips: Array, outward: Array) -> Array:
         """Whether the tool stands free with its tip at each place. `outward` turns the pattern of rays."""
         free = np.ones(len(tips), bool)

@@ -65,6 +65,19 @@ class Mesh:
         moves = np.linalg.solve(matrices + 0.02 * np.eye(3), targets[:, :, None])[:, :, 0]
         return Mesh(self.vertices + distance * moves, self.triangles)
 
+    def sample_edges(self, count: int, inset: float) -> tuple[Array, Array]:
+        """Points along the triangles' edges, set in from the edge and from the surface, and the triangle of each."""
+        spans = np.roll(self.corners, -1, axis=1) - self.corners
+        # An edge of a narrow triangle is most often a diagonal, and stands for little.
+        running = np.cumsum(np.linalg.norm(spans, axis=2) * np.minimum(self.areas, 1)[:, None])
+        steps = np.arange(count) + 0.5
+        triangle, side = np.divmod(
+            np.minimum(np.searchsorted(running, steps * running[-1] / count), len(running) - 1), 3
+        )
+        span, normals = spans[triangle, side], self.normals[triangle]
+        along = self.corners[triangle, side] + (steps * 0.6180339887498949 % 1)[:, None] * span
+        return along + inset * (unit(np.cross(normals, span)) - normals), triangle
+
     def sample(self, count: int, among: Array | None = None) -> tuple[Array, Array]:
         """Points spread evenly by area, the same on every call, and the triangle of each."""
         chosen = np.arange(len(self.triangles)) if among is None else among

@@ -32,6 +32,8 @@ def setups_in_words(count: int, optimiser: Json) -> str:
     setups, least = counted(count, "setup"), optimiser["least_setups"]
     if least >= count:
         return f"{setups}, proved least"
+    if optimiser["least_on_its_machines"] >= count:
+        return f"{setups}, proved least on its machines; {least} may be possible on others"
     within = "" if optimiser["optimal"] else f"within {optimiser['gap']:.0%} of "
     objective = optimiser["objective"]
     return f"{setups}, {within}the least {objective}; {least} may be possible, at more {objective}"

@@ -76,7 +76,8 @@ def find_options(removal: Removal, brief: Brief) -> Options:
     if not any(station.role == "first" for station in stations):
         size = " × ".join(f"{side:.0f}" for side in sorted(removal.size, reverse=True))
         raise InputError(
-            f"the shop has no machine or no stock for a part of {size} mm; see --shop and --blank", brief.source
+            f"the shop has no machine or no stock for a part of {size} mm; see --shop and --blank, or check its units",
+            brief.source,
         )
     return Options(items, finishes_of(removal, brief), stations)
 

@@ -134,7 +134,7 @@ def _operation(name: str, cut: Cut, timed: OperationWork, minutes: float, cost: 
         direction=action.direction,
         tool=timed.tool,
         volume=cut.volume,
-        allowance=cut.allowance,
+        allowance=cut.allowance if cut.volume else 0.0,
         cutting=timed.cutting,
         minutes=minutes,
         cost=cost,
@@ -158,7 +158,12 @@ def _work_zero(run: SetupRun, removal: Removal) -> tuple[Frame, str]:
         note = "X0 Y0 at the centre of the blank, from its four sides. Z0 on its top."
     else:
         band = run.incoming.shadow(held, high=low[2] + max(run.hold.grip, 0.1)).bounds
-        origin = [(band[0] + band[2]) / 2, (band[1] + band[3]) / 2, low[2]]
+        underside = held.to_local(removal.part.mesh.vertices)[:, 2].min()
+        origin = [
+            (band[0] + band[2]) / 2,
+            (band[1] + band[3]) / 2,
+            underside if abs(underside - low[2]) < FIT else low[2],
+        ]
         note = "X0 Y0 at the centre of the outline that is held, from its sides. Z0 where the workpiece rests."
     if run.station.angled:
         tilt = np.degrees(np.arccos(np.abs(removal.frame.axes @ held.z).max()))

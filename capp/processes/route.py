@@ -96,7 +96,7 @@ def _machining(setup: RoutedSetup, material: Material, rules: Rules, labour: flo
 def _sawing(piece: Piece, rates: Mapping[str, float], labour: float) -> RouteStep:
     minutes = rates["saw_handling_minutes"] + _minutes(piece.sawn_area, rates["saw_mm2_per_minute"])
     charges = timed("sawing", "batch", rates["saw_setup_minutes"], labour), timed("sawing", "piece", minutes, labour)
-    return RouteStep("sawing", f"Saw {piece.blank}", Costs(charges))
+    return RouteStep("sawing", "Saw the blank to size", Costs(charges))
 
 
 def _deburring(piece: Piece, rates: Mapping[str, float], labour: float) -> RouteStep:

@@ -74,12 +74,23 @@ def _on_mills(removal: Removal, brief: Brief, methods: list[Method]) -> Iterator
             frame = Frame.along(mount, removal.frame.origin, removal.frame.axes)
             blank = brief.blank or standard_block(brief.part, frame, brief.shop, brief.material, headroom)
             vise, later = _fixture(brief, "vise"), _likely_fixture(removal, brief, mount)
-            jaws = float((brief.part.mesh.vertices @ mount).min()) + _JAW_ZONE
+            underside = float((brief.part.mesh.vertices @ mount).min())
+            jaws = underside + _JAW_ZONE
             if blank:
                 cost = (_cost(brief, machine, vise) + _blank_cost(brief, machine, blank, mount, rates)) * _awkwardness(
                     brief, frame
                 )
-                yield Station(f"first {name}", machine, mount, "first", vise, cost, blank, headroom * (not brief.blank))
+                yield Station(
+                    f"first {name}",
+                    machine,
+                    mount,
+                    "first",
+                    vise,
+                    cost,
+                    blank,
+                    headroom * (not brief.blank),
+                    clear_above=underside + FIT / 4,
+                )
             yield Station(f"flip {name}", machine, mount, "flip", later, _cost(brief, machine, later), clear_above=jaws)
             if not machine.tilt_deg or len(machines) == 1:
                 yield Station(

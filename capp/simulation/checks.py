@@ -23,7 +23,7 @@ TOO_DEEP = "is too deep for the tool, so that its holder strikes"
 NOT_A_RING = "shares a ring with material that stays"
 
 # The share of an operation's points that may fail, for the noise of meshes along edges.
-NOISE = 0.015
+NOISE = 0.012
 _INSIDE = 0.02
 _SIDE_CUTTERS = ("t_slot", "slitting_saw", "dovetail", "lollipop", "back_tool", "thread_mill")
 
@@ -41,7 +41,10 @@ class Action:
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    """Points on the surface of a volume's pieces, with normals into the volume."""
+    """Points on the surface of a volume's pieces, with normals into the volume.
+
+    Those without a normal lie just inside an edge, where a holder has least room.
+    """
 
     points: Array
     normals: Array
@@ -56,9 +59,20 @@ class Samples:
         normals = -np.vstack([mesh.normals[triangles] for mesh, (_, triangles) in zip(pieces, drawn, strict=True)])
         samples = Samples(points, normals, np.repeat(np.arange(len(pieces)), counts))
         # A fin thinner than the meshes' error says nothing about the tool.
-        rays = Rays(Mesh.joined(pieces))
+        whole = Mesh.joined(pieces)
+        rays = Rays(whole)
         across = rays.distance(points + 0.002 * normals, normals)
-        return samples[(across > 1.5 * _INSIDE) & np.isfinite(across) & rays.contains(samples.inside)]
+        samples = samples[(across > 1.5 * _INSIDE) & np.isfinite(across) & rays.contains(samples.inside)]
+        points, triangles = whole.sample_edges(count // 2, 2 * FIT)
+        owner = np.searchsorted(np.cumsum([len(mesh.triangles) for mesh in pieces]), triangles, side="right")
+        firm = rays.contains(points) & (rays.distance(points, whole.normals[triangles]) > FIT)
+        edges = (points[firm], np.zeros((firm.sum(), 3)), owner[firm])
+        return Samples(
+            *(
+                np.concatenate(pair)
+                for pair in zip((samples.points, samples.normals, samples.piece), edges, strict=True)
+            )
+        )
 
     def __getitem__(self, chosen: Array) -> Samples:
         return Samples(*(getattr(self, column.name)[chosen] for column in fields(self)))
@@ -78,7 +92,8 @@ def failures(action: Action, samples: Samples, obstacle: Obstacle) -> dict[str, 
         return _plunging(action, samples, obstacle)
     if action.turning_origin is not None:
         return _turning(Frame.along(direction, action.turning_origin), samples, obstacle)
-    made = obstacle.distance(samples.inside, -samples.normals) < _INSIDE + FIT / 2
+    made = samples.normals.any(axis=1)
+    made[made] = obstacle.distance(samples.inside[made], -samples.normals[made]) < _INSIDE + FIT / 2
     if tool.type in _SIDE_CUTTERS:
         tight = np.zeros(len(samples), bool)
         if tool.type == "thread_mill":
@@ -98,6 +113,8 @@ def failures(action: Action, samples: Samples, obstacle: Obstacle) -> dict[str, 
     short = replace(approach, cutter=approach.cutter.bare).touches(points[missed], normals[missed], thorough=True)
     tight, deep = np.zeros((2, len(samples)), bool)
     tight[rows[missed][~short]], deep[rows[missed][short]] = True, True
+    others = np.setdiff1d(np.flatnonzero(~hidden), rows)
+    deep[others] = approach.holder_must_strike(samples.inside[others])
     return {HIDDEN: hidden, TOO_TIGHT: tight, TOO_DEEP: deep}
 
 

@@ -20,6 +20,7 @@ from capp.shop.resources import Tool
 from capp.simulation.bench import Bench, Cut
 from capp.simulation.checks import Action
 from capp.simulation.passes import DETAIL, TURNING, Pass
+from capp.standards.threads import thread
 
 _BREAKTHROUGH = 0.3
 _PLUNGING = ("drill", "reamer", "tap")
@@ -52,7 +53,7 @@ def drilling_passes(steps: Sequence[HoleStep], bench: Bench) -> list[Pass]:
     groups: dict[tuple[object, ...], list[HoleStep]] = {}
     for one in steps:
         feature = bench.brief.feature_of_face[one.hole.faces[0]].id
-        shape = (one.tool.type, one.tool.diameter, one.tool.tip_angle, one.tool.pitch)
+        shape = (one.tool.type, one.tool.diameter, one.tool.tip_angle, one.tool.pitch, one.step.offset > 0)
         turned = one.drilling.target.machine_kind == "lathe"
         groups.setdefault(
             (one.step.process, shape, one.direction, one.stage, turned, feature in ordered and feature), []
@@ -112,7 +113,9 @@ def _described(cut: Cut, made: list[HoleStep], rows: list[int]) -> Cut:
         depth=float(np.mean(lengths)),
         count=len(made),
         diameter=float(np.mean([one.hole.diameter for one in made])),
-        pitch=cut.action.tool.pitch or 0.0,
+        pitch=thread(target.thread).pitch
+        if target.thread and "thread" in cut.process
+        else cut.action.tool.pitch or 0.0,
     )
     action = replace(cut.action, tips=tuple(cut.action.tips[row] for row in rows) if cut.action.tips else ())
     faces = {face: cut.faces.get(face, 0.0) for face in sorted(own)}

@@ -21,6 +21,7 @@ from capp.simulation.checks import Action
 from capp.simulation.drilling import HoleStep, drilling_passes
 from capp.simulation.setup_run import SetupRun, bench_for, run_passes
 from capp.simulation.workpiece import Workpiece, solid_pieces
+from capp.standards.threads import thread
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,6 +130,9 @@ def cut_threads(bench: Bench, finishes: list[Finish]) -> None:
         if last and step.machine_kind == bench.station.machine.kind:
             action = replace(bench.cuts[last[-1]].action, tool=step.tool, tips=())
             work = Work(
-                depth=finish.target.thread_length or finish.target.depth, count=1, diameter=finish.target.diameter
+                depth=finish.target.thread_length or finish.target.depth,
+                count=1,
+                diameter=finish.target.diameter,
+                pitch=thread(finish.target.thread).pitch,
             )
             bench.cuts.insert(last[-1] + 1, Cut(step.process, action, None, dict.fromkeys(finish.faces, 0.0), work))

@@ -56,12 +56,12 @@ class Levels:
     def sweep(
         self,
         cutter: Cutter,
+        standing: Solid,
         allowance: float = 0.0,
         steps: Iterable[float] = (),
-        standing: Solid | None = None,
         near: Region | None = None,
     ) -> Solid:
-        """`steps` are further levels. The holder also clears `standing`. With `near`, only that area is worked out."""
+        """`steps` are further levels. The holder also clears the `standing` excess. `near` limits the area."""
         window = shapely.box(*self.window.bounds).buffer(cutter.radius + 0.5, join_style="mitre")
         window = window if near is None else window & mitred(near, cutter.radius)
         around = mitred(window, max([cutter.radius, *(radius for _, radius in cutter.stages)]) + allowance + 1)
@@ -74,11 +74,8 @@ class Levels:
             blocked = [grown(self.shadow(height) & around, cutter.radius + (allowance or -overcut))]
             for stage, radius in cutter.stages:
                 if height + stage < self.top:
-                    above = [
-                        self.shadow(height + stage),
-                        standing.shadow(self.frame, height + stage) if standing else EMPTY,
-                    ]
-                    blocked.append(grown(merged(above) & around, radius + allowance + _HOLDER_CLEARANCE))
+                    above = self._standing_above(height + stage, standing, cutter.radius + allowance, window, around)
+                    blocked.append(grown(above, radius + allowance + _HOLDER_CLEARANCE))
             region = grown(window - merged(blocked), cutter.radius)
             # Each column is one prism from its own floor up, so that no wall is made of two nearly equal ones.
             new = region if cleared.is_empty else mitred(mitred(region - cleared, -_NOISE), _OVERLAP) & region
@@ -86,6 +83,12 @@ class Levels:
             prisms.append(Solid.extrusion(self.frame, merged([new]), floor, self.top + 1))
             cleared = merged([cleared, region])
         return Solid.union(prisms)
+
+    def _standing_above(self, height: float, standing: Solid, radius: float, window: Region, around: Region) -> Region:
+        """The part's shadow, with the excess that a tool of this radius does not clear on its way down."""
+        shadow = self.shadow(height) & around
+        cleared = grown(window - grown(shadow, radius), radius)
+        return merged([shadow, (standing.shadow(self.frame, height) & around) - cleared])
 
 
 def _distinct(heights: Iterable[float], low: float, high: float) -> list[float]:

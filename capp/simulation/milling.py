@@ -29,6 +29,7 @@ _MUCH_WORK_IN_DIAMETERS_SQUARED = 70
 _BULK_IN_DIAMETERS_CUBED = 15
 _MUCH_ROUGHING_IN_DIAMETERS_CUBED = 60
 _SMALLEST_FACE_MILLED = 30.0
+_FAR = 1e6
 _OUTER = ("profile", "surface", "boss", "step", "turned")
 
 
@@ -156,7 +157,9 @@ class Milling:
             return True
         allowance = min(bench.brief.rules.allowance("finish_milling", bench.brief.material), family[0].diameter / 15)
         near = self._around(rows, family[0].diameter)
-        sweep = self.levels.sweep(cutter_of(family[-1]), allowance, self._steps(family[0].diameter), None, near)
+        sweep = self.levels.sweep(
+            cutter_of(family[-1]), bench.workpiece.excess, allowance, self._steps(family[0].diameter), near
+        )
         cut = Cut("rough_mill", Action(family[0], self.access.direction), allowance=allowance)
         bench.cut(sweep, cut, family, lambda piece: piece.solid.volume > least / 2)
         return True
@@ -170,6 +173,7 @@ class Milling:
             return True
         suits = (access.mode == Mode.FLAT) & (access.diameter >= size) & (access.diameter <= 2 * _SIZE_STEP * size)
         suits &= self.only is None
+        suits &= self.from_above or probes.points @ bench.station.mount > bench.station.clear_above
         pending = workpiece.uncut(np.union1d(own, np.flatnonzero(suits)))
         wanted = set(probes.face[pending].tolist()) - self.spared
         # Leftovers in corners are rest milled; only faces that no tool has been at are roughed first.
@@ -179,7 +183,7 @@ class Milling:
         sweep = partial(
             self.levels.sweep,
             cutter_of(family[-1]),
-            standing=None if everything else workpiece.excess,
+            workpiece.excess,
             near=None if everything else self._around(pending, size),
         )
         action, done, before = Action(family[0], access.direction), True, len(bench.cuts)
@@ -213,7 +217,10 @@ class Milling:
                 left = allowance + 2 * FIT
                 cut = Cut("rough_mill", Action(tool, self.access.direction), allowance=left)
                 self.bench.cut(
-                    self.levels.sweep(cutter_of(tool), left), cut, [tool], lambda piece: piece.solid.volume > much / 2
+                    self.levels.sweep(cutter_of(tool), self.bench.workpiece.excess, left),
+                    cut,
+                    [tool],
+                    lambda piece: piece.solid.volume > much / 2,
                 )
 
     def _slopes(self) -> list[int]:
@@ -246,7 +253,16 @@ class Milling:
             by_feature.setdefault(self.bench.brief.feature_of_face[face].id, []).append(part.points_of(face))
         for points in (frame.to_local(np.vstack(lists))[:, :2] for lists in by_feature.values()):
             areas.append(shapely.box(*points.min(axis=0) - margin, *points.max(axis=0) + margin))
-        return merged(areas)
+        return merged([merged(areas) & self._above_underside(size)])
+
+    def _above_underside(self, size: float) -> Region:
+        """From the side, a tool would burrow under the part into the strip, which the flip faces off far quicker."""
+        station, frame = self.bench.station, self.levels.frame
+        up = frame.axes @ station.mount
+        if station.role != "first" or abs(up[2]) > 1e-3 or not np.isfinite(station.clear_above):
+            return shapely.box(-_FAR, -_FAR, _FAR, _FAR)
+        start, across = (station.clear_above + 0.4 * size) * up[:2], _FAR * np.array([up[1], -up[0]])
+        return shapely.Polygon([start - across, start + across, start + _FAR * up[:2]])
 
     @property
     def _kind(self) -> Callable[[Piece], Hashable]:

@@ -72,7 +72,7 @@ def _erode(bench: Bench, eroding: Eroding, direction: Vector, rows: Array) -> bo
     )
     if through:
         levels = replace(levels, heights=())
-    sweep = levels.sweep(cutter_of(eroding.tool))
+    sweep = levels.sweep(cutter_of(eroding.tool), bench.workpiece.excess)
     return bench.cut(
         sweep, Cut(eroding.process, Action(eroding.tool, direction)), [eroding.tool], partial(_lies_on, faces)
     )
