@@ -88,7 +88,10 @@ def _setup(setup: Json, index: PlanIndex) -> Iterator[Section]:
     compared = (
         f"The optimiser compared {counted(optimiser['candidates'], 'candidate setup')} by {optimiser['objective']}."
     )
-    yield "Alternatives", (compared, f"The plan has {setups_in_words(len(plan['setups']), optimiser)}.")
+    yield (
+        "Alternatives",
+        (compared, f"The plan has {setups_in_words(len(plan['setups']), optimiser)}.", *setup["rivals"]),
+    )
 
 
 def _requirements(features: list[str], index: PlanIndex) -> list[str]:

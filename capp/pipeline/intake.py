@@ -20,7 +20,7 @@ from capp.recognition.recognise import recognise
 from capp.setups.brief import Brief
 from capp.shop.profile import Shop, load_shop
 
-_PART_FILE_ENDINGS = (".yaml", ".yml")
+PART_FILE_ENDINGS = (".yaml", ".yml")
 PathLike = str | Path
 
 
@@ -82,7 +82,7 @@ def prepare(
 def _read(
     path: Path, shop: Shop, solid: int | None
 ) -> tuple[Part, tuple[Feature, ...], Requirements, str | None, tuple[str, ...]]:
-    if path.suffix.lower() in _PART_FILE_ENDINGS:
+    if path.suffix.lower() in PART_FILE_ENDINGS:
         from capp.design.mapping import load_design
 
         design = load_design(path, shop)

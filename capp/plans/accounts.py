@@ -102,6 +102,8 @@ def unmet_demands(machining: Machining, setups: Sequence[Setup], finishes: list[
         )
         steps = [step.process for step in finish.steps_elsewhere] + threads
         yield from missed(finish.faces, finish.quality.requirements, finish.alternatives, steps)
+        if finish.sequence and not finish.steps_elsewhere:
+            yield from _too_coarse(finish, {name for face in finish.faces for name in processes[face]}, brief)
     for method in machining.made.values():
         if isinstance(how := method.how, Drilling):
             found = alternatives(how.target, brief.shop, brief.material, brief.rules)
@@ -112,6 +114,23 @@ def unmet_demands(machining: Machining, setups: Sequence[Setup], finishes: list[
     for requirement, faces in brief.ties:
         if len(used := sorted({finished_in[face] for face in faces if face in finished_in}, key=int)) > 1:
             yield f"{requirement.text}: too tight for clamping again, but made in setups {', '.join(used)}"
+
+
+def _too_coarse(finish: Finish, processes: set[str], brief: Brief) -> Iterator[str]:
+    """The geometry may have called for a ball or a form tool, which holds less than the sequence that was costed."""
+    for name in sorted(processes.intersection(("surface_mill", "undercut_mill", "round_edge"))):
+        process, quality = brief.rules.process(name), finish.quality
+        grade = process.grade.number(brief.rules.facts(finish.target, brief.material)[0])
+        if grade > quality.grade:
+            feature = brief.feature_of_face[finish.faces[0]].id
+            yield f"IT{quality.grade} on {feature}: its shape calls for {process.label}, which holds IT{grade:g}"
+
+
+def crowded_magazines(setups: Sequence[Setup]) -> Iterator[str]:
+    for setup in setups:
+        count = len({operation.tool.id for operation in setup.operations})
+        if count > setup.machine.magazine:
+            yield f"Setup {setup.id} uses {count} tools and the machine holds {setup.machine.magazine}: change some by hand."
 
 
 def broken_choices(setups: Sequence[Setup], brief: Brief) -> Iterator[str]:
@@ -153,6 +172,9 @@ def assumptions_of(setups: Sequence[Setup], brief: Brief) -> Iterator[str]:
     yield f"Sizes without a stated tolerance are made to {brief.requirements.general_class}."
     yield "Times and costs come from the shop's data, which holds general defaults until it is edited."
     operations = [operation for setup in setups for operation in setup.operations]
+    cut = {face for operation in operations for face in operation.faces}
+    if brief.blank and (uncut := [one.text for one in brief.requirements.stated if cut.isdisjoint(one.faces)]):
+        yield f"The blank is taken to meet these already, as no operation cuts their faces: {'; '.join(uncut)}."
     noses = [
         op.tool.corner_radius for op in operations if op.tool.type == "turning" and op.process.startswith("finish")
     ]

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from capp.geometry.frames import same_direction
 from capp.mapping.blank import Blank
 from capp.mapping.tree import Precedence, Tree
-from capp.plans.accounts import assumptions_of, broken_choices, feature_processes, unmet_demands
+from capp.plans.accounts import assumptions_of, broken_choices, crowded_magazines, feature_processes, unmet_demands
 from capp.plans.plan import Operation, Optimality, Plan, Setup
+from capp.plans.rivals import rivals_of
 from capp.plans.setups import setups_of
 from capp.processes.costing import OperationWork, SetupWork
 from capp.processes.inspection import Check, inspection_plan
@@ -24,7 +26,10 @@ from capp.simulation.machining import Machining
 
 def assemble(machining: Machining, tree: Tree, finishes: list[Finish], brief: Brief) -> Plan:
     removal, choice = machining.workpiece.removal, machining.schedule.choice
-    setups = setups_of(machining.setups, removal, brief)
+    setups = tuple(
+        replace(setup, rivals=rivals_of(run.station, machining.schedule, machining.formulation, brief))
+        for run, setup in zip(machining.setups, setups_of(machining.setups, removal, brief), strict=True)
+    )
     finished_in = {face: n for n, setup in enumerate(setups) for op in setup.operations for face in op.faces}
     checks = inspection_plan(brief.requirements, finished_in, brief.material, brief.rules, removal.bore_faces)
     routed = _route(machining.blank, setups, checks, brief)
@@ -48,7 +53,7 @@ def assemble(machining: Machining, tree: Tree, finishes: list[Finish], brief: Br
         unmachined=tuple(leftovers_of(machining, brief)),
         unmet=tuple(dict.fromkeys(unmet)),
         assumptions=(*brief.assumptions, *assumptions_of(setups, brief)),
-        warnings=brief.warnings,
+        warnings=(*brief.warnings, *crowded_magazines(setups)),
         route=routed,
         inspection=checks,
         optimality=Optimality(

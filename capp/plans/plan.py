@@ -55,7 +55,7 @@ class Operation:
 
 @dataclass(frozen=True, eq=False)
 class Setup:
-    """`work_zero` has z toward the spindle. `reason` says why the plan needs this setup."""
+    """`work_zero` has z toward the spindle. `reason` says why the plan needs this setup, and `rivals` why others lost."""
 
     id: str
     machine: Machine
@@ -66,6 +66,7 @@ class Setup:
     incoming: Solid = field(repr=False)
     operations: tuple[Operation, ...]
     after_heat_treatment: bool = False
+    rivals: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -112,6 +112,7 @@ def _setup(setup: Setup, exact: Mapping[str, bool] | None) -> Json:
         if setup.machine.tilt_deg or setup.machine.live_tooling
         else min(setup.machine.axes, 3),
         "reason": setup.reason,
+        "rivals": setup.rivals,
         "after_heat_treatment": setup.after_heat_treatment,
         "fixture": {
             "kind": hold.fixture.kind,

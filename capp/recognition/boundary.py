@@ -63,7 +63,14 @@ class Boundary:
 
     def extent(self, faces: Collection[int], frame: Frame) -> tuple[Array, Array]:
         local = frame.to_local(self.points(faces))
-        return local.min(axis=0), local.max(axis=0)
+        low, high = local.min(axis=0), local.max(axis=0)
+        # A cylinder bulges a little beyond its mesh.
+        for surface in (self.surfaces[face] for face in faces if self.surfaces[face].kind == "cylinder"):
+            across, centre = np.abs(frame.axes @ surface.axis) < 1e-6, frame.to_local(surface.origin)
+            for bound, sign in ((low, -1), (high, 1)):
+                beyond = sign * (centre + sign * surface.radius - bound)
+                bound += sign * beyond * (across & (beyond > 0) & (beyond < LIFT / 2))
+        return low, high
 
     def corners(self, faces: Iterable[int]) -> Array:
         return self.part.mesh.corners[np.concatenate([self.part.triangles_of_face[face] for face in faces])]

@@ -59,7 +59,7 @@ class Brief:
         return tuple((requirement, faces) for requirement, faces in tied if len(faces) > 1)
 
     def _unseated(self, requirement: Requirement, faces: tuple[int, ...], repeatability: float) -> tuple[int, ...]:
-        """A workpiece seats on a finished plane better than it is found sideways, so that plane need not be cut with the rest."""
+        """A workpiece seats on a finished plane better than it is found sideways, so that plane may be cut apart."""
         if (zone_width(requirement) or 0) < repeatability:
             return faces
         primary = [datum.faces for datum in self.requirements.datums if requirement.datums[:1] == (datum.letter,)]

@@ -105,9 +105,14 @@ def finish_of(
     found = alternatives(target, brief.shop, brief.material, brief.rules)
     if not _open_to_a_wheel(faces, removal, turned):
         found = _rejecting(found, lambda steps: any(map(_is_elsewhere, steps)), "a wheel cannot get at these faces")
+    found = _rejecting(found, _cuts_after_hardening, "hard milling and turning of faces are not planned")
     for choice in _finishing_choices(min(faces), brief):
         found = _rejecting(found, partial(_goes_against, choice), f"it goes against {choice.name}")
     return Finish(tuple(faces), quality, target, found)
+
+
+def _cuts_after_hardening(steps: tuple[Step, ...]) -> bool:
+    return any(step.after_heat_treatment and not _is_elsewhere(step) for step in steps)
 
 
 def _goes_against(choice: Restriction, steps: tuple[Step, ...]) -> bool:

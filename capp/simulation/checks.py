@@ -92,7 +92,7 @@ def failures(action: Action, samples: Samples, obstacle: Obstacle) -> dict[str, 
         return _plunging(action, samples, obstacle)
     if action.turning_origin is not None:
         return _turning(Frame.along(direction, action.turning_origin), samples, obstacle)
-    made = samples.normals.any(axis=1)
+    made = np.any(samples.normals, axis=1)
     made[made] = obstacle.distance(samples.inside[made], -samples.normals[made]) < _INSIDE + FIT / 2
     if tool.type in _SIDE_CUTTERS:
         tight = np.zeros(len(samples), bool)

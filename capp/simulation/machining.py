@@ -29,6 +29,7 @@ _EFFORT_OF_A_SETUP = 200_000
 class Machining:
     """`failures` are the ways that left their work undone, and `made` has the method of each item that is done."""
 
+    formulation: Formulation
     schedule: Schedule
     blank: Blank
     setups: tuple[SetupRun, ...]
@@ -86,7 +87,7 @@ def machine(
     cost = sum(run.station.cost for run in runs) + formulation.setup_unit * sum(loss.values())
     # The longer a round takes, the more must be at stake in another.
     again = sum(loss[item] for item in hopeful) > 1 + (workpiece.effort / _EFFORT_OF_A_SETUP) ** 2
-    return Machining(schedule, blank, tuple(runs), workpiece, tuple(failures), made, cost, again)
+    return Machining(formulation, schedule, blank, tuple(runs), workpiece, tuple(failures), made, cost, again)
 
 
 def _share_left(item: Item, workpiece: Workpiece) -> float:
