@@ -130,7 +130,7 @@ def crowded_magazines(setups: Sequence[Setup]) -> Iterator[str]:
     for setup in setups:
         count = len({operation.tool.id for operation in setup.operations})
         if count > setup.machine.magazine:
-            yield f"Setup {setup.id} uses {count} tools and the machine holds {setup.machine.magazine}: change some by hand."
+            yield f"Setup {setup.id} has {count} tools for {setup.machine.magazine} pockets: change some by hand."
 
 
 def broken_choices(setups: Sequence[Setup], brief: Brief) -> Iterator[str]:

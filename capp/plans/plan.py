@@ -55,7 +55,7 @@ class Operation:
 
 @dataclass(frozen=True, eq=False)
 class Setup:
-    """`work_zero` has z toward the spindle. `reason` says why the plan needs this setup, and `rivals` why others lost."""
+    """`work_zero` has z toward the spindle. `reason` says why it is needed, and `rivals` why others lost."""
 
     id: str
     machine: Machine
