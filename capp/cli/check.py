@@ -23,7 +23,7 @@ def register(app: typer.Typer) -> None:
 def check(
     part: Annotated[Path, typer.Argument(help="A part file or a CAD file.")],
     fix: Annotated[bool, typer.Option("--fix", help="Mend what has a plain remedy, and write the file.")] = False,
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="With --fix: write here instead.")] = None,
+    output: Annotated[Path | None, typer.Option("--out", "-o", help="With --fix: write here instead.")] = None,
     tree: Annotated[bool, typer.Option("--tree", help="Also print the Part Design Tree.")] = False,
     shop: Annotated[Path | None, typer.Option(help="A shop file, for its thinnest wall and its own types.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
@@ -39,7 +39,7 @@ def check(
 
     profile, mended, lines = load_shop(shop), list[str](), list[str]()
     if output and not fix:
-        raise InputError("--output names where --fix writes; add --fix")
+        raise InputError("--out names where --fix writes; add --fix")
     if is_part_file(part):
         model = read_model(part, profile)
         if fix:

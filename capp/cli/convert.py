@@ -16,7 +16,7 @@ def register(app: typer.Typer) -> None:
 
 def convert(
     part: Annotated[Path, typer.Argument(help="A CAD file.")],
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="By default, beside it as .yaml.")] = None,
+    output: Annotated[Path | None, typer.Option("--out", "-o", help="By default, beside it as .yaml.")] = None,
     solid: Annotated[int | None, typer.Option(help="Which part of an assembly, from 1.")] = None,
 ) -> None:
     """Write a CAD part as a part file, and say what could not be expressed."""

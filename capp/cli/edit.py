@@ -40,7 +40,7 @@ def edit(
     view: Annotated[str, typer.Option(help="design or manufacturing.")] = "design",
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Report, and leave the file as it is.")] = False,
     no_plan: Annotated[bool, typer.Option("--no-plan", help="Leave out the effect on operations and cost.")] = False,
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="Write here instead.")] = None,
+    output: Annotated[Path | None, typer.Option("--out", "-o", help="Write here instead.")] = None,
     shop: Annotated[Path | None, typer.Option(help="A shop file.")] = None,
     quantity: Annotated[int, typer.Option(min=1, help="The batch size, for the cost.")] = 1,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,

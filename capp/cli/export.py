@@ -16,7 +16,7 @@ def register(app: typer.Typer) -> None:
 
 def export(
     part: Annotated[Path, typer.Argument(help="A part file.")],
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="By default, beside it as .step.")] = None,
+    output: Annotated[Path | None, typer.Option("--out", "-o", help="By default, beside it as .step.")] = None,
     shop: Annotated[Path | None, typer.Option(help="A shop file, for its own types.")] = None,
 ) -> None:
     """Write a part file's solid as STEP. Its face numbers are those of the part file's plan."""

@@ -14,7 +14,7 @@ def register(app: typer.Typer) -> None:
     @app.command()
     def job(
         part: Annotated[Path, typer.Argument(help="A CAD file or a part file.")],
-        output: Annotated[Path, typer.Option("--output", "-o", help="The job file to write.")] = Path("job.yaml"),
+        output: Annotated[Path, typer.Option("--out", "-o", help="The job file to write.")] = Path("job.yaml"),
         solid: Annotated[int | None, typer.Option(help="Which solid of a file with several, from 1.")] = None,
     ) -> None:
         """Write a starter job file that lists the part's features."""

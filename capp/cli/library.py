@@ -62,7 +62,7 @@ def new(
     name: Annotated[str, typer.Argument(help="The name of the new type.")],
     part: Annotated[Path, typer.Argument(help="A part file.")],
     features: Annotated[list[str], typer.Argument(help="The ids of its features to make the type from.")],
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="By default NAME.yaml.")] = None,
+    output: Annotated[Path | None, typer.Option("--out", "-o", help="By default NAME.yaml.")] = None,
     shop: ShopOption = None,
 ) -> None:
     """Make a type from chosen features of a part, as a file for one of the shop's `feature_folders`."""

@@ -16,7 +16,7 @@ from capp.errors import CappError, InputError
 
 TIME_LIMIT_S = 1800.0
 _VARIABLE = "CAPP_TIME_LIMIT"
-_NAMING_OTHER_FILES = ("-o", "--out", "--output", "--write", "--job", "--shop", "--tools", "--blank")
+_NAMING_OTHER_FILES = ("-o", "--out", "--write", "--job", "--shop", "--tools", "--blank")
 
 
 def supervised(command: Callable[[], int], arguments: Sequence[str]) -> int:

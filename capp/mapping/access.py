@@ -26,7 +26,6 @@ class Mode(IntEnum):
     FLAT = 1
     SURFACE = 2
     CHAMFER = 3
-    UNDERCUT = 4
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,7 +19,7 @@ from capp.shop.resources import Tool
 
 _PLUNGE_RAD = math.radians(30)  # the steepest descent of a 55 degree insert
 _BLADE_HOLDER = 4.0  # how far a grooving holder stands out beside its blade
-_LARGEST_PILOT = 25.0
+LARGEST_PILOT = 25.0
 _OVERCUT = 1.6 * OVERCUT  # turned radii are doubly curved, and meshed less closely
 
 
@@ -116,7 +116,7 @@ class Lathe:
         for tool in shop.tools_of("turning", "outside")[:1]:
             yield from (Zone(tool), Zone(tool, dips=True))
         bars = [
-            tool for tool in shop.tools_of("turning", "inside") if tool.diameter <= _LARGEST_PILOT or tool.reach > 200
+            tool for tool in shop.tools_of("turning", "inside") if tool.diameter <= LARGEST_PILOT or tool.reach > 200
         ]
         for use, tools, hidden in (
             ("inside", bars, self._bore_walls),

@@ -9,7 +9,6 @@ from pathlib import Path
 import numpy as np
 
 from capp.errors import InputError
-from capp.features.feature import Feature
 from capp.geometry.cad.reading import read_part
 from capp.geometry.frames import Array, vector
 from capp.geometry.part import Part
@@ -27,7 +26,7 @@ _SIZES = re.compile(
 _MOST_ON_TOP = 1.0
 
 
-def given_blank(text: str, part: Part, features: tuple[Feature, ...], material: Material) -> Blank:
+def given_blank(text: str, part: Part, material: Material) -> Blank:
     if match := _SIZES.fullmatch(text.strip()):
         sizes = [
             parse_length(f"{size} {match['unit'] or 'mm'}") for size in re.split(r"[x×*]", match["sizes"], flags=re.I)

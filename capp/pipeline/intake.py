@@ -59,7 +59,7 @@ def prepare(
         resources,
         stock,
         load_rules(resources),
-        blank=None if blank is None else given_blank(str(blank), part, features, stock),
+        blank=None if blank is None else given_blank(str(blank), part, stock),
         quantity=quantity or 1,
         objective=objective or "cost",
         assumptions=() if material or own_material else (f"No material was given, so it is {stock.name}.",),
@@ -74,9 +74,9 @@ def prepare(
     bound = bind(stated, part, features, requirements)
     check_names(stated, resources, brief.rules.processes)
     notes = (*brief.warnings, *bound.notes)
-    return replace(
-        brief, features=bound.features, requirements=bound.requirements, choices=bound.choices, warnings=notes
-    )
+    lost = tuple(text for text in bound.requirements.unbound if text not in requirements.unbound)
+    brief = replace(brief, features=bound.features, requirements=bound.requirements, choices=bound.choices)
+    return replace(brief, warnings=notes, lost_requirements=lost)
 
 
 def _read(

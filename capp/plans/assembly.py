@@ -11,10 +11,11 @@ import numpy as np
 from capp.geometry.frames import same_direction
 from capp.mapping.blank import Blank
 from capp.mapping.tree import Precedence, Tree
-from capp.plans.accounts import assumptions_of, broken_choices, crowded_magazines, feature_processes, unmet_demands
+from capp.plans.accounts import assumptions_of, crowded_magazines, feature_processes
 from capp.plans.plan import Operation, Optimality, Plan, Setup
 from capp.plans.rivals import rivals_of
 from capp.plans.setups import setups_of
+from capp.plans.shortfalls import shortfalls
 from capp.processes.costing import OperationWork, SetupWork
 from capp.processes.inspection import Check, inspection_plan
 from capp.processes.route import Piece, Route, RoutedSetup, route
@@ -33,7 +34,6 @@ def assemble(machining: Machining, tree: Tree, finishes: list[Finish], brief: Br
     finished_in = {face: n for n, setup in enumerate(setups) for op in setup.operations for face in op.faces}
     checks = inspection_plan(brief.requirements, finished_in, brief.material, brief.rules, removal.bore_faces)
     routed = _route(machining.blank, setups, checks, brief)
-    unmet = (*unmet_demands(machining, setups, finishes, brief), *broken_choices(setups, brief), *routed.unmet)
     elsewhere = sum(run.station.id not in choice.order for run in machining.setups)
     bounds = (choice.least_setups, machining.schedule.least_on_its_machines)
     least, least_here = (min(bound + elsewhere, len(setups)) for bound in bounds)
@@ -51,7 +51,7 @@ def assemble(machining: Machining, tree: Tree, finishes: list[Finish], brief: Br
         processes=feature_processes(machining, setups, finishes, brief),
         setups=setups,
         unmachined=tuple(leftovers_of(machining, brief)),
-        unmet=tuple(dict.fromkeys(unmet)),
+        unmet=(*shortfalls(machining, setups, finishes, brief), *routed.unmet),
         assumptions=(*brief.assumptions, *assumptions_of(setups, brief)),
         warnings=(*brief.warnings, *crowded_magazines(setups)),
         route=routed,

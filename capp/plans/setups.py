@@ -28,6 +28,8 @@ _VERBS = {
 _NAMED_FEATURES = 3
 # A tool stands in for a shorter one of its size if it is no more than this much longer.
 _STAND_IN = 2.0
+# Other tools differ in more than their tip and length, such as in pitch or thickness.
+_PLAIN_TOOLS = ("end_mill", "ball_mill", "chamfer", "drill")
 
 
 def setups_of(runs: Sequence[SetupRun], removal: Removal, brief: Brief) -> tuple[Setup, ...]:
@@ -60,11 +62,10 @@ def _is_heavy(cut: Cut) -> bool:
 
 def _stand_ins(tools: list[Tool]) -> dict[Tool, Tool]:
     def serves(longer: Tool, tool: Tool) -> bool:
-        shapes = [
-            (t.type, t.use, t.diameter, t.corner_radius, t.tip_angle, t.width, t.neck_diameter) for t in (longer, tool)
-        ]
+        shapes = [(t.type, t.diameter, t.corner_radius, t.tip_angle, t.tip_diameter) for t in (longer, tool)]
         slim = longer.holder_diameter <= tool.holder_diameter and (longer.stick_out or 0) >= (tool.stick_out or 0)
-        return shapes[0] == shapes[1] and slim and tool.reach <= longer.reach <= _STAND_IN * tool.reach
+        alike = tool.type in _PLAIN_TOOLS and shapes[0] == shapes[1]
+        return alike and slim and tool.reach <= longer.reach <= _STAND_IN * tool.reach
 
     chosen: dict[Tool, Tool] = {}
     for tool in sorted(dict.fromkeys(tools), key=lambda tool: -tool.reach):

@@ -37,6 +37,7 @@ class Brief:
     objective: Literal["cost", "time"] = "cost"
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    lost_requirements: tuple[str, ...] = ()
     source: Path | None = None
 
     @cached_property

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from capp.geometry.cutter import Obstacle, ring
-from capp.geometry.frames import Frame, unit
+from capp.geometry.frames import Array, Frame, unit
 from capp.geometry.planar import disc, merged
 from capp.geometry.solid import Solid
 from capp.geometry.tolerances import FIT
@@ -45,14 +45,20 @@ def hold_on_lathe(
     sites: Worksites,
     fixtures: Sequence[Fixture],
     top: float,
-    bar_end: float = 0.0,
+    bar_end: float,
+    keep_off: Sequence[Array],
 ) -> Hold | None:
-    """Jaws on a seat below `top` that the work leaves free. `bar_end` is the length that a blank offers."""
+    """Jaws on a seat below `top` that the work leaves free. `bar_end` is the length that a blank offers.
+
+    `keep_off` holds the points of each face that jaws must not touch.
+    """
     (_, _, bottom), (largest, _, _) = workpiece.extent(frame)
     local, across = frame.to_local(sites.points), np.abs(sites.directions @ frame.z) < 0.5
     outside = across | ~part.blocks(sites.points + FIT * sites.normals, unit(local * [1, 1, 0]) @ frame.axes)
     holds = []
     for seat in [Seat(bottom, bottom + bar_end, (largest, largest))] if bar_end else _seats(workpiece, frame, top):
+        if any(_lies_on(seat, frame.to_local(points)) for points in keep_off):
+            continue
         kinds = ("chuck",) if seat.awkward else ("collet", "chuck")
         fitting = [
             fixture for fixture in fixtures if fixture.kind in kinds and 2 * max(seat.radii) <= fixture.max_opening
@@ -89,6 +95,11 @@ def hold_on_lathe(
         note,
         end + JAW_CLEARANCE if bar_end else -np.inf,
     )
+
+
+def _lies_on(seat: Seat, points: Array) -> bool:
+    overlaps = points[:, 2].min() < seat.high and points[:, 2].max() > seat.low
+    return bool(overlaps and np.hypot(points[:, 0], points[:, 1]).max() > min(seat.radii) - FIT)
 
 
 def _seats(workpiece: Solid, frame: Frame, top: float) -> Iterator[Seat]:

@@ -61,8 +61,9 @@ def finishes_of(removal: Removal, brief: Brief) -> list[Finish]:
         face.number for face in brief.part.faces if any(r.pinned for r in _finishing_choices(face.number, brief))
     }
     in_holes = {face for hole in removal.holes for face in hole.faces}
+    floors = {face for hole in removal.holes for entry in hole.entries for face in entry.faces}
     groups: dict[tuple[object, ...], list[int]] = {}
-    for face in sorted((stated & set(probes.face[removal.needed].tolist())) - in_holes - brief.skipped_faces):
+    for face in sorted((stated & {*probes.face[removal.needed].tolist(), *floors}) - in_holes - brief.skipped_faces):
         surface = brief.part.faces[face].surface
         demands = tuple(r.id for r in brief.requirements.stated if face in r.faces)
         shape = (surface.kind, round(surface.radius, 3), brief.feature_of_face[face].id, *np.round(surface.axis, 3))

@@ -47,4 +47,4 @@ class Worksites:
         blocked = rays.distance(origins, self.normals) < _TOOL_ROOM
         blocked |= np.isfinite(rays.distance(self.points + _TOOL_ROOM * self.normals, self.directions))
         blocked |= (frame.to_local(self.points)[:, 2] < floor) & self.normals.any(axis=1)
-        return float(self.weights[blocked].sum() / self.weights.sum())
+        return float(self.weights[blocked].sum() / max(self.weights.sum(), 1e-9))

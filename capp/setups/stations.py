@@ -10,6 +10,7 @@ from typing import Literal
 import numpy as np
 import shapely
 
+from capp.errors import InputError
 from capp.geometry.frames import Frame, Vector, parallel, same_direction
 from capp.geometry.tolerances import FIT
 from capp.mapping.blank import Blank, extent_of, standard_bar, standard_block
@@ -28,15 +29,14 @@ class Station:
     """`mount` points from the fixture toward the spindle.
 
     The "first" holds the `blank`; the "flip" turns it over and takes off what it was held by. `headroom` is how far
-    the first clears below the part, so that a tilted tool gets at its lower edge. `fixture` is the likely one,
-    and `clear_above` the height along `mount` up to which its jaws are likely to come.
+    the first clears below the part, so that a tilted tool gets at its lower edge. `clear_above` is the height
+    along `mount` up to which its jaws are likely to come.
     """
 
     id: str
     machine: Machine
     mount: Vector
     role: Literal["first", "flip", "side", "finish"]
-    fixture: Fixture
     cost: float = 0.0
     blank: Blank | None = None
     headroom: float = 0.0
@@ -48,17 +48,27 @@ class Station:
     def accepts(self, method: Method) -> bool:
         machine, along = self.machine, float(np.dot(method.direction, self.mount))
         if machine.live_tooling and method.machine_kind == "mill":
-            return along > 0.9999 or abs(along) < 1e-3
+            return along > 0.9999 or (abs(along) < 1e-3 and machine.travel[1] > 0)
         tilt = min(machine.tilt_deg, 90.0) if machine.kind == "mill" else 0.0
         return method.machine_kind == machine.kind and along > math.cos(math.radians(tilt)) - 1e-5
 
 
 def stations_for(removal: Removal, brief: Brief, items: list[Item]) -> list[Station]:
     """In the order in which they would run."""
+    if not brief.shop.fixtures:
+        raise InputError(f"the shop {brief.shop.name!r} has no fixture to hold a workpiece with")
     methods = [method for item in items for method in item.methods]
     stations = [*_on_lathes(removal, brief), *_on_mills(removal, brief, methods), *_on_edm(removal, brief, methods)]
+    stations = [station for station in stations if fits(station.machine, station.mount, removal)]
     roles = ("first", "flip", "side", "finish")
     return sorted(stations, key=lambda station: (roles.index(station.role), station.machine.kind.endswith("edm")))
+
+
+def fits(machine: Machine, mount: Vector, removal: Removal) -> bool:
+    """Whether the part lies within the travels this way up. A lathe's swing and length are checked apart."""
+    size = np.ptp(extent_of(removal.part, Frame.along(mount, hints=removal.frame.axes)), axis=0)
+    within = size[2] <= machine.travel[2] and (np.sort(size[:2]) <= np.sort(machine.travel[:2])).all()
+    return machine.kind == "lathe" or bool(within)
 
 
 def _on_mills(removal: Removal, brief: Brief, methods: list[Method]) -> Iterator[Station]:
@@ -85,27 +95,24 @@ def _on_mills(removal: Removal, brief: Brief, methods: list[Method]) -> Iterator
                     machine,
                     mount,
                     "first",
-                    vise,
                     cost,
                     blank,
                     headroom * (not brief.blank),
                     clear_above=underside + FIT / 4,
                 )
-            yield Station(f"flip {name}", machine, mount, "flip", later, _cost(brief, machine, later), clear_above=jaws)
+            yield Station(f"flip {name}", machine, mount, "flip", _cost(brief, machine, later), clear_above=jaws)
             if not machine.tilt_deg or len(machines) == 1:
-                yield Station(
-                    f"side {name}", machine, mount, "side", later, _cost(brief, machine, later), clear_above=jaws
-                )
+                yield Station(f"side {name}", machine, mount, "side", _cost(brief, machine, later), clear_above=jaws)
         for number, mount in enumerate(used):
             if mount not in directions.principal and not machine.tilt_deg:
                 fixture = _likely_fixture(removal, brief, mount)
                 cost = _cost(brief, machine, fixture) + brief.price(machine, _ANGLED_FIXTURE_MINUTES / brief.quantity)
-                yield Station(f"angled {machine.id} {number}", machine, mount, "side", fixture, cost, angled=True)
+                yield Station(f"angled {machine.id} {number}", machine, mount, "side", cost, angled=True)
 
 
 def _on_lathes(removal: Removal, brief: Brief) -> Iterator[Station]:
     spun = removal.spun
-    if spun is None:
+    if spun is None or not brief.shop.tools_of("turning", "outside"):
         return
     _, low, radius, high = spun.outline.bounds
     lathes = [m for m in brief.shop.machines if 2 * radius + 4 <= m.max_turning_diameter and m.kind == "lathe"]
@@ -122,7 +129,7 @@ def _on_lathes(removal: Removal, brief: Brief) -> Iterator[Station]:
                 )
                 # The more of the spun outline is not part, the more of the turning is an interrupted cut.
                 cost *= 1 + 2 * max(0.85 - brief.part.mesh.volume / spun.volume, 0)
-                yield Station(f"first {name}", machine, mount, "first", chucks[0], cost, blank)
+                yield Station(f"first {name}", machine, mount, "first", cost, blank)
                 # Whatever lies behind the largest diameter is gripped, or inside the chuck.
                 widest = spun.toward(mount).outline & shapely.box(radius - FIT, -1e9, 1e9, 1e9)
                 jaws = widest.bounds[1] + float(np.dot(spun.frame.origin, mount)) - FIT
@@ -131,7 +138,6 @@ def _on_lathes(removal: Removal, brief: Brief) -> Iterator[Station]:
                     machine,
                     mount,
                     "flip",
-                    chucks[0],
                     _cost(brief, machine, chucks[0]),
                     clear_above=jaws,
                 )
@@ -142,7 +148,7 @@ def _on_edm(removal: Removal, brief: Brief, methods: list[Method]) -> Iterator[S
     for number, (kind, mount) in enumerate(used):
         for machine in _cheapest_of_each([m for m in brief.shop.machines if m.kind == kind], brief):
             fixture = _likely_fixture(removal, brief, mount)
-            yield Station(f"{machine.id} {number}", machine, mount, "finish", fixture, _cost(brief, machine, fixture))
+            yield Station(f"{machine.id} {number}", machine, mount, "finish", _cost(brief, machine, fixture))
 
 
 def _cheapest_of_each(machines: list[Machine], brief: Brief) -> list[Machine]:

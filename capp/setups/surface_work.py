@@ -127,10 +127,12 @@ def _turning(turnable: Turnable, removal: Removal, rates: Rates) -> Callable[[Ar
     tool = turnable.zone.tool
     process = {"outside": "finish_turn", "inside": "finish_bore_turn"}.get(tool.use, "groove_turn")
     processes = (process, *{"outside": ("face_turn", "rough_turn"), "inside": ("rough_bore_turn",)}.get(tool.use, ()))
+    rate = rates.by_area(process, tool, "lathe")
+    if process == "groove_turn":
+        rate = _GROOVING_FACTOR * max(rate, rates.plain_turning())
 
     def method(rows: Array) -> Method:
-        minutes = float(removal.survey.probes.area[rows].sum()) * rates.by_area(process, tool, "lathe")
-        minutes *= _GROOVING_FACTOR if process == "groove_turn" else 1
+        minutes = float(removal.survey.probes.area[rows].sum()) * rate
         return Method("lathe", turnable.direction, minutes, processes, (tool.id,), turnable.zone)
 
     return method

@@ -9,6 +9,7 @@ from functools import partial
 import numpy as np
 import shapely
 
+from capp.geometry.cutter import Approach
 from capp.geometry.frames import Frame, Vector, vector
 from capp.geometry.solid import Solid
 from capp.geometry.tolerances import FIT, OVERCUT
@@ -92,12 +93,41 @@ def _run(bench: Bench, members: list[HoleStep], tool: Tool, turned: bool) -> boo
     if len(bench.cuts) > before:
         cut = bench.cuts.pop()
         made = [index for index in made if _has_volume_in(cut, members[index])]
-    elif tool.type not in ("spot_drill", "hone") and not threads_only:
+    elif done and (tool.type in ("spot_drill", "hone") or threads_only):
+        tool, made = _that_get_in(bench, members, tool)
+        cut, done = replace(cut, action=replace(action, tool=tool)), tool.type == "spot_drill"
+    else:
         return done
     if made:
         bench.cuts.append(_described(cut, [members[index] for index in made], made))
     members[:] = [one for index, one in enumerate(members) if index not in made]
     return done or not members
+
+
+def _that_get_in(bench: Bench, members: list[HoleStep], tool: Tool) -> tuple[Tool, list[int]]:
+    """For a step without a volume: the tool that stands free in most of the holes as they are now, and those holes."""
+    obstacle, direction = (
+        bench.workpiece.obstacle(bench.workpiece.excess, bench.hold.jaws),
+        np.array(members[0].direction),
+    )
+    bottoms = np.array([one.entry.bottom_point for one in members])
+    if tool.type == "spot_drill":
+        smaller = [other for other in bench.brief.shop.tools_of("spot_drill")[::-1] if other.diameter < tool.diameter]
+        tools, lifts, radius = [tool, *smaller], np.maximum(obstacle.height(bottoms, direction), 0), np.inf
+    else:
+        lengths = [one.drilling.target.thread_length or one.entry.depth for one in members]
+        lifts = np.maximum([one.entry.depth for one in members] - np.array(lengths), FIT)
+        tools, radius = (
+            list(longer_versions(tool, bench.brief.shop)),
+            min(one.hole.diameter for one in members) / 2 - FIT,
+        )
+    tips, outward = bottoms + lifts[:, None] * direction, np.tile(Frame.along(direction).x, (len(members), 1))
+
+    def free(trial: Tool) -> list[int]:
+        cutter = replace(cutter_of(trial), radius=min(trial.diameter / 2, radius))
+        return np.flatnonzero(Approach(obstacle, cutter, direction, FIT).fits(tips, outward)).tolist()
+
+    return max(((trial, free(trial)) for trial in tools), key=lambda pair: len(pair[1]))
 
 
 def _described(cut: Cut, made: list[HoleStep], rows: list[int]) -> Cut:

@@ -15,7 +15,7 @@ from capp.processes.values import Step, Work
 from capp.setups.brief import Brief
 from capp.setups.face_work import Finish
 from capp.setups.hold import Worksites
-from capp.setups.stations import Station
+from capp.setups.stations import Station, fits
 from capp.simulation.bench import Bench, Cut
 from capp.simulation.checks import Action
 from capp.simulation.drilling import HoleStep, drilling_passes
@@ -90,13 +90,13 @@ def finish_elsewhere(workpiece: Workpiece, steps: list[HoleStep], skins: list[Sk
             for s in skins
             if (s.step.machine_kind, s.direction, bool(s.turning_origin)) == (kind, direction, spinning)
         ]
-        machine = min((m for m in brief.shop.machines if m.kind == kind), key=lambda machine: machine.rate_per_hour)
+        machines = (m for m in brief.shop.machines if m.kind == kind and fits(m, direction, workpiece.removal))
+        if not (machine := min(machines, key=lambda machine: machine.rate_per_hour, default=None)):
+            continue
         hard = any(one.step.after_heat_treatment for one in holes) or any(
             skin.step.after_heat_treatment for skin in own
         )
-        station = Station(
-            f"{kind} {len(runs)}", machine, direction, "finish", brief.shop.fixtures[0], spins=spinning, hardened=hard
-        )
+        station = Station(f"{kind} {len(runs)}", machine, direction, "finish", spins=spinning, hardened=hard)
         probes = workpiece.removal.survey.probes
         on = probes[np.isin(probes.face, [face for skin in own for face in skin.finish.faces])]
         sites = Worksites(on.points, on.normals, np.tile(direction, (len(on), 1)), on.area)

@@ -46,16 +46,17 @@ def bench_for(
     solid, removal, blank = workpiece.solid, workpiece.removal, workpiece.blank
     restrictions = [r for r in brief.choices.restrictions if r.resource == "fixture" and r.concerns(features)]
     fixtures = [f for f in brief.shop.fixtures if all(r.allows((f.id, f.kind)) for r in restrictions)]
+    keep_off = frozenset(face for marked in brief.choices.no_clamps for face in marked.faces)
     strip = blank.grip if station.role == "first" else 0.0
     if (station.machine.kind == "lathe" or station.spins) and removal.spun:
         spun = removal.spun.toward(station.mount)
-        hold = hold_on_lathe(solid, removal.survey.obstacle, spun.frame, sites, fixtures, spun.outline.bounds[3], strip)
+        top, protected = spun.outline.bounds[3], [workpiece.part.points_of(face) for face in keep_off]
+        hold = hold_on_lathe(solid, removal.survey.obstacle, spun.frame, sites, fixtures, top, strip, protected)
         if hold and strip and blank.centre_stub and station.machine.tailstock:
             hold = replace(
                 hold, tailstock=True, note=f"{hold.note} Centre-drill the end and support it with the tailstock."
             )
     else:
-        keep_off = frozenset(face for marked in brief.choices.no_clamps for face in marked.faces)
         cost_of = partial(brief.fixture_price, station.machine)
         datums = frozenset(face for datum in brief.requirements.datums for face in datum.faces)
         up = np.array(station.mount)

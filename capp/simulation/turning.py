@@ -14,7 +14,7 @@ from capp.geometry.planar import Region, merged, polygons, without_slivers
 from capp.geometry.solid import Solid
 from capp.geometry.tolerances import FIT, OVERCUT
 from capp.mapping.blank import JAW_CLEARANCE, parting_room
-from capp.mapping.lathe_zones import Lathe, Zone
+from capp.mapping.lathe_zones import LARGEST_PILOT, Lathe, Zone
 from capp.mapping.spun import Spun
 from capp.mapping.tool_sizes import cutter_of, longer_versions
 from capp.processes.values import Work
@@ -24,7 +24,7 @@ from capp.simulation.checks import Action
 from capp.simulation.passes import TURNING, Pass
 
 _FACING_ALLOWANCE = 0.5
-_LARGEST_PILOT = 25.0
+_LEAST_NECK = 0.5  # of the largest radius
 
 
 @dataclass(eq=False)
@@ -70,8 +70,13 @@ class Turning:
         _, low, radius, _ = self.spun.outline.bounds
         room = parting_room(2 * radius) - 2 * JAW_CLEARANCE if self.bench.workpiece.blank.grip else 1.0
         jaws = self.bench.hold.jaws.extent(self.spun.frame)[1, 2] + JAW_CLEARANCE
-        floor = max(low - min(room, 3.0), jaws if zone.tool.use in ("outside", "groove") else -math.inf)
-        lathe = Lathe(self.spun.outline, floor, self._extent[0], allowance)
+        floor, outline = low - min(room, 3.0), self.spun.outline
+        if zone.tool.use in ("outside", "groove"):
+            floor = max(floor, jaws)
+            # A neck stays behind the part, or a blade would part it off the bar.
+            neck = max((outline & shapely.box(0, low - 1, radius, low + FIT)).bounds[2], _LEAST_NECK * radius)
+            outline = merged([outline, shapely.box(-neck, low - 10, neck, low + FIT)])
+        lathe = Lathe(outline, floor, self._extent[0], allowance)
         lathe.window = shapely.box(*lathe.window.bounds[:3], self._extent[1] + 1)
         return lathe
 
@@ -144,7 +149,7 @@ class Turning:
         drills = [
             tool
             for tool in bench.brief.shop.tools_of("drill")
-            if tool.diameter <= min(max(room - 1, 0.8 * room), _LARGEST_PILOT)
+            if tool.diameter <= min(max(room - 1, 0.8 * room), LARGEST_PILOT)
             and tool.reach >= top - low + tool.diameter / 2
         ]
         whole = [

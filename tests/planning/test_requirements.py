@@ -67,6 +67,28 @@ def test_a_tight_coaxiality_puts_two_bores_in_one_setup():
     assert (tied.status, setup_finishing(tied, "⌀12")) == ("complete", setup_finishing(tied, "⌀16"))
 
 
+def test_coarse_and_fine_threads_of_one_size_get_their_own_taps():
+    part = cut(box((50, 30, 12)), cylinder(6.8, 12, (12, 15, 0)), cylinder(7, 12, (36, 15, 0)))
+    job = "requirements: [{select: holes of 6.8 mm, thread: M8}, {select: holes of 7 mm, thread: M8x1}]"
+    plan = planned(part, job=job)
+    assert plan.status == "complete"
+    assert sorted(op.tool.pitch for op in plan.operations if op.process == "tap") == [1, 1.25]
+
+
+def test_a_finish_that_a_counterbores_floor_or_a_sawn_face_cannot_have_is_unmet():
+    part = cut(box((50, 30, 12)), cylinder(6, 12, (25, 15, 0)), cylinder(12, 5, (25, 15, 7)))
+    job = "requirements: [{select: {at: [29.5, 15, 7]}, ra: 0.1}, {select: {at: [0, 15, 6]}, ra: 1.6}]"
+    plan = planned(part, job=job, blank="50x30x12")
+    assert (plan.status, len(plan.unmet)) == ("partial", 2)
+    assert "no stock there" in plan.unmet[1]
+
+
+def test_a_chuck_keeps_off_a_protected_diameter():
+    shaft = revolved([(0, 0), (10, 0), (10, 20), (15, 20), (15, 40), (0, 40)])
+    plan = planned(shaft, job="choices: [{no_clamps: {at: [15, 0, 30]}}]")
+    assert (plan.status, "of the ⌀20" in plan.setups[1].hold.note) == ("complete", True)
+
+
 def test_a_datum_face_is_made_first_and_seated_on():
     job = "datums: {A: {at: [40, 5, 0]}}\nrequirements: [{select: bottom of P1, parallelism: 0.03, datums: A}]"
     plan = planned(plate(), job=job)

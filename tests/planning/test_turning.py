@@ -36,6 +36,13 @@ def test_a_slender_shaft_gets_a_tailstock_and_its_flat_and_cross_hole_follow():
     assert (drilling.turning_origin, abs(drilling.direction[1])) == (None, pytest.approx(1))
 
 
+def test_grooving_the_far_end_leaves_the_part_on_its_bar():
+    pin = revolved([(0, 0), (4, 0), (4, 3), (8, 3), (8, 30), (0, 30)])
+    plan = planned(pin, job="choices: [{select: {at: [4, 0, 1]}, pin: {process: groove_turn}}]")
+    assert (plan.status, len(plan.setups[1].incoming.pieces())) == ("complete", 1)
+    assert "groove_turn" in processes(plan.setups[0].operations)
+
+
 def test_a_shop_without_a_lathe_mills_a_disc_and_holds_it_in_soft_jaws():
     plan = planned(cut(cylinder(60, 10), cylinder(10, 10)), job="choices: [{forbid: {machine: lathe}}]")
     assert (plan.status, plan.blank.kind) == ("complete", "block")
