@@ -71,12 +71,16 @@ class Cutter:
 
 @dataclass(frozen=True)
 class Approach:
-    """A cutter coming from one direction. It may enter the obstacle by `slack`."""
+    """A cutter coming from one direction. It may enter the obstacle by `slack`.
+
+    With `dense` rays no thin rib or pin slips between them, which proving a cut needs and choosing a tool does not.
+    """
 
     obstacle: Obstacle
     cutter: Cutter
     direction: Array
     slack: float
+    dense: bool = False
 
     def touches(self, points: Array, normals: Array, thorough: bool = False) -> Array:
         """Whether the tool can cut the surface at each point. The normals point out of the material."""
@@ -131,7 +135,7 @@ class Approach:
         """Whether the tool stands free with its tip at each place. `outward` turns the pattern of rays."""
         free = np.ones(len(tips), bool)
         axes = np.stack([outward, outward @ self._quarter_turn, np.broadcast_to(self.direction, tips.shape)], axis=1)
-        for pattern in _patterns(self.cutter, self.slack):
+        for pattern in _patterns(self.cutter, self.slack, self.dense):
             if not len(todo := np.flatnonzero(free)):
                 break
             origins = tips[todo, None] + pattern @ axes[todo]
@@ -208,7 +212,7 @@ def ring(radius: float, count: int) -> Array:
 
 
 @lru_cache(maxsize=512)
-def _patterns(cutter: Cutter, slack: float) -> list[Array]:
+def _patterns(cutter: Cutter, slack: float, dense: bool) -> list[Array]:
     """Points on the tool, slimmed by the slack, in the order in which they most often find an obstacle."""
     slim = max(cutter.radius - slack, cutter.radius / 2)
     inner = replace(cutter, radius=slim, corner_radius=max(cutter.corner_radius - (cutter.radius - slim), 0))
@@ -231,4 +235,8 @@ def _patterns(cutter: Cutter, slack: float) -> list[Array]:
         for height, widest in cutter.stages
         for radius, count in ((widest - slack, _SPOKES), ((widest + cutter.radius) / 2, 8))
     ]
-    return [rim[::4], np.delete(rim, np.s_[::4], axis=0), np.vstack([*face, on_edge(0, 1), *holder])]
+    patterns = [rim[::4], np.delete(rim, np.s_[::4], axis=0), np.vstack([*face, on_edge(0, 1), *holder])]
+    if dense:
+        widest = [circle(radius - slack, 3 * _SPOKES, height + slack) for height, radius in cutter.stages]
+        patterns.append(np.vstack([*widest, *(on_edge(step / 7, 6 * step + 1) for step in range(1, 8))]))
+    return patterns

@@ -108,7 +108,7 @@ def failures(action: Action, samples: Samples, obstacle: Obstacle) -> dict[str, 
     rows = np.flatnonzero(~hidden & ((made & (facing > -0.1)) | (facing > 0.5)))
     points = np.where(made[:, None], samples.points, samples.inside)[rows]
     normals = np.where(made[:, None], samples.normals, direction)[rows]
-    approach = Approach(obstacle, cutter_of(tool), direction, FIT)
+    approach = Approach(obstacle, cutter_of(tool), direction, FIT, dense=True)
     missed = ~approach.touches(points, normals, thorough=True)
     short = replace(approach, cutter=approach.cutter.bare).touches(points[missed], normals[missed], thorough=True)
     tight, deep = np.zeros((2, len(samples)), bool)
@@ -140,7 +140,7 @@ def _plunging(action: Action, samples: Samples, obstacle: Obstacle) -> dict[str,
     offsets = frame.to_local(samples.inside)[:, None] - frame.to_local(tips)
     off_axis = np.hypot(offsets[..., 0], offsets[..., 1])
     within = (off_axis <= cutter.radius + FIT) & (offsets[..., 2] >= cutter.rise(off_axis) - 2 * FIT)
-    approach = Approach(obstacle, cutter, direction, FIT + action.oversize)
+    approach = Approach(obstacle, cutter, direction, FIT + action.oversize, dense=True)
     outward = np.tile(frame.x, (len(tips), 1))
     fits, fits_bare = approach.fits(tips, outward), replace(approach, cutter=cutter.bare).fits(tips, outward)
     hidden = _hidden(samples, direction, obstacle)
