@@ -54,6 +54,8 @@ def _reason(piece: Solid, faces: dict[int, float], rows: Array, machining: Machi
         return "speck"
     if faces and sum(area for face, area in faces.items() if face in brief.skipped_faces) > 0.5 * sum(faces.values()):
         return "skipped"
+    if sum(faces.get(face, 0) for face in machining.workpiece.passed_over) > 0.3 * sum(faces.values()):
+        return "not_worked_out"
     probes = removal.survey.probes
     sharp = any(e.convexity == "concave" and set(e.faces) <= faces.keys() for e in removal.part.edges)
     rows = rows[(probes.edge[rows] < 0) & (probes.area[rows] > 0)]
@@ -88,6 +90,7 @@ def _message(reason: str, faces: tuple[int, ...], machining: Machining) -> str:
     mend = f" An inside radius of {min(sizes) / 2:g} mm or more would be cut clean." if sizes else ""
     return {
         "speck": f"Specks under {SPECK} mm thick.",
+        "not_worked_out": "A tool gets at this, but the part is too intricate to simulate whole, so it is not planned.",
         "skipped": "Skipped in the job file.",
         "sharp_corner": f"A round tool cannot cut a sharp inside corner, so its radius stays.{mend}",
         "small_radius": f"An inside radius is smaller than any tool that reaches it.{mend}",

@@ -20,7 +20,7 @@ from capp.setups.work import Drilling, Item, Method
 from capp.simulation.drilling import HoleStep
 from capp.simulation.finishing import cut_threads, finish_elsewhere, reserve_skins
 from capp.simulation.setup_run import SetupRun, bench_for, run_setup, worksites
-from capp.simulation.workpiece import Workpiece
+from capp.simulation.workpiece import EFFORT_LIMIT, Workpiece
 
 _EFFORT_OF_A_SETUP = 200_000
 
@@ -87,6 +87,7 @@ def machine(
     cost = sum(run.station.cost for run in runs) + formulation.setup_unit * sum(loss.values())
     # The longer a round takes, the more must be at stake in another.
     again = sum(loss[item] for item in hopeful) > 1 + (workpiece.effort / _EFFORT_OF_A_SETUP) ** 2
+    again &= workpiece.effort < EFFORT_LIMIT / 5
     return Machining(formulation, schedule, blank, tuple(runs), workpiece, tuple(failures), made, cost, again)
 
 

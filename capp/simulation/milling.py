@@ -155,6 +155,8 @@ class Milling:
         rows = bench.workpiece.uncut(self.assigned)
         if not family or size > 0.6 * sizes.rough_diameter or bench.workpiece.excess.volume < least or not len(rows):
             return True
+        if not bench.workpiece.can_afford(rows, 1.0):
+            return True
         allowance = min(bench.brief.rules.allowance("finish_milling", bench.brief.material), family[0].diameter / 15)
         near = self._around(rows, family[0].diameter)
         sweep = self.levels.sweep(
@@ -170,6 +172,8 @@ class Milling:
         probes = workpiece.removal.survey.probes
         everything = self.clears_bulk and size >= workpiece.removal.survey.sizes.rough_diameter
         if not len(workpiece.uncut(own)) and not (everything and (bench.station.role == "first" or self._slopes())):
+            return True
+        if not everything and not workpiece.can_afford(own, 1.0):
             return True
         suits = (access.mode == Mode.FLAT) & (access.diameter >= size) & (access.diameter <= 2 * _SIZE_STEP * size)
         suits &= self.only is None

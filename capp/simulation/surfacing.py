@@ -63,6 +63,8 @@ class Surfacing:
             rows = self._targets()
             if not len(rows) or (used and not self._worth_another_tool(rows)):
                 break
+            if not self.bench.workpiece.can_afford(rows, 0.6):
+                break
             used += self._round(rows, used)
             if not used:
                 return False
@@ -143,6 +145,7 @@ class Surfacing:
             over[rows] = shapely.intersects(
                 region, shapely.box(*corners[rows, :, :2].min(axis=1).T, *corners[rows, :, :2].max(axis=1).T)
             )
+        self.bench.workpiece.effort += 8 * int(over.sum())
         return umbra(part.mesh, facing_down[over], frame, float(corners[..., 2].min(initial=min(regions))) - 1)
 
     def _candidates(self, rows: Array, faces: set[int]) -> list[Family]:

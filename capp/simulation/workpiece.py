@@ -18,6 +18,8 @@ from capp.mapping.removal import Removal
 # The part is swollen by this before it is joined to its excess, so that no crack stays between them.
 _WELD = 0.003
 _NEAR = 1.0
+# A few minutes of simulation. Past it a plan leaves detail undone and says so, rather than run for hours.
+EFFORT_LIMIT = 20_000_000
 
 
 class Workpiece:
@@ -34,7 +36,15 @@ class Workpiece:
         self.sizes_used: dict[float, None] = {}
         # Triangles that have gone through a boolean: a measure of effort that is the same on every machine.
         self.effort = 0
+        self.passed_over: set[int] = set()
         self._untouched = True
+
+    def can_afford(self, probes: Array, share: float) -> bool:
+        """Whether less than this share of the effort limit is spent. If not, the probes' faces are `passed_over`."""
+        if self.effort < share * EFFORT_LIMIT:
+            return True
+        self.passed_over.update(self.removal.survey.probes.face[probes].tolist())
+        return False
 
     def leave(self, excess: Solid) -> None:
         self.excess, self._untouched = excess, False
