@@ -78,12 +78,18 @@ def families(tools: Iterable[Tool], system: str) -> tuple[Family, ...]:
     return tuple(_ever_longer(groups[key]) for key in sorted(kept, reverse=True))
 
 
+def suits_fillet(tool: Tool, radius: float) -> bool:
+    """A bull nose may be a little smaller than the fillet, and takes a pass or two more."""
+    least = 0.8 * radius if tool.type == "end_mill" else radius - _SAME_RADIUS
+    return least < tool.corner_radius < radius + _SAME_RADIUS and tool.corner_radius > 0
+
+
 def with_radius(radius: float, concave: bool, shop: Shop, forbidden: frozenset[str]) -> tuple[Family, ...]:
     """The tools that make a fillet in one pass: bull-nose mills for an inside one, corner rounders for an edge."""
     tools = shop.tools_of("end_mill" if concave else "corner_round")
-    matching = (
-        t for t in tools if t.corner_radius and abs(t.corner_radius - radius) < _SAME_RADIUS and t.id not in forbidden
-    )
+    near = [t for t in tools if t.id not in forbidden and suits_fillet(t, radius)]
+    best = max((tool.corner_radius for tool in near), default=0.0)
+    matching = (tool for tool in near if tool.corner_radius == best)
     return families(matching, shop.preferred_system)
 
 

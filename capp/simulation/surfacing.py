@@ -14,11 +14,11 @@ from capp.geometry.frames import Array, Frame
 from capp.geometry.heightfield import out_of_reach
 from capp.geometry.planar import Region, merged
 from capp.geometry.solid import Solid
-from capp.geometry.tolerances import FIT, OVERCUT
+from capp.geometry.tolerances import OVERCUT
 from capp.geometry.umbra import umbra
 from capp.mapping.access import Access, Mode
 from capp.mapping.surfaces import Attitude, attitudes, chamfer_angle, fillet_radius
-from capp.mapping.tool_sizes import Family, cutter_of, with_radius
+from capp.mapping.tool_sizes import Family, cutter_of, suits_fillet, with_radius
 from capp.shop.resources import Tool
 from capp.simulation.bench import Bench, Cut, Piece
 from capp.simulation.checks import NOISE, Action, Samples, failing
@@ -230,7 +230,7 @@ class Surfacing:
             if tool.type == "chamfer":
                 matches = abs((chamfer_angle(surface, direction) or 0) - (tool.tip_angle or 0)) < 1
             else:
-                same_radius = abs((fillet_radius(surface, direction) or 0) - tool.corner_radius) < FIT
+                same_radius = suits_fillet(tool, fillet_radius(surface, direction) or 0)
                 matches = same_radius and surface.concave == (tool.type == "end_mill")
             matching += area * matches
             sloped += area * (not matches and self._attitudes[face] == Attitude.SLOPE)
