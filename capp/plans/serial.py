@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+import numpy as np
+
 from capp.features.serial import feature_json
 from capp.geometry.frames import Vector
 from capp.plans.document import FORMAT, VERSION, Json
@@ -189,4 +191,5 @@ def _plain(value: Any) -> Any:
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, (list, tuple)):
         return [_plain(item) for item in value]
+    value = value.item() if isinstance(value, np.generic) else value
     return round(float(value), _DIGITS) + 0.0 if isinstance(value, float) else value
