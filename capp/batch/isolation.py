@@ -79,7 +79,7 @@ def _start(process: BaseProcess, method: StartMethod) -> None:
         process.start()
     except OSError as error:
         _hold_interrupts(False)
-        raise CappError(f"no process can be started: {error.strerror}") from None
+        raise CappError(f"no process can be started: {error.strerror or error}") from None
 
 
 def _hold_interrupts(held: bool) -> None:

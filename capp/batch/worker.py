@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path, PurePosixPath
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, gettempdir
 from typing import TYPE_CHECKING
 
 from capp.batch.inputs import Inputs, program_digest
@@ -53,7 +53,8 @@ def answer(task: Task) -> Answer:
     if task.program != program_digest():
         return _without_plan(task, "failed", "the worker has another version of capp; install the same one everywhere")
     method: StartMethod = "spawn"
-    if sys.platform == "linux":
+    # The server listens on a socket in the temporary folder, and a socket's path may have about 100 bytes.
+    if sys.platform == "linux" and len(gettempdir().encode()) < 60:
         method = "forkserver"
         multiprocessing.set_forkserver_preload(_PRELOADED)
     # A cluster's worker is marked as a daemon, which may start no process. Ours end with it all the same.
