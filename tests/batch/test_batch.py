@@ -17,7 +17,7 @@ def summary(out):
 
 
 def until(condition):
-    for _ in range(6000):
+    for _ in range(2400):
         if found := condition():
             return found
         time.sleep(0.05)
@@ -65,7 +65,7 @@ def test_a_killed_batch_resumes_and_loses_nothing(installed, parts, tmp_path):
 def test_ctrl_c_ends_a_batch_cleanly(installed, parts, tmp_path):
     (scratch := tmp_path / "scratch").mkdir()
     process = installed.start("batch", parts, "-o", tmp_path / "out", TMPDIR=str(scratch))
-    until(lambda: list(scratch.glob("pymp-*")))
+    until(lambda: list(scratch.glob("capp-*")))
     os.killpg(process.pid, signal.SIGINT)
     assert process.communicate(timeout=300) == ("", "capp: interrupted\n")
     assert process.returncode == 130

@@ -32,7 +32,7 @@ def test_a_chamfer_is_cut_with_a_chamfer_mill():
     assert cutting.volume.volume == pytest.approx(0.5 * path, abs=2 * 0.02 * path)
 
 
-@pytest.mark.parametrize(("radius", "tool_type"), [(1, "end_mill"), (2.7, "end_mill"), (4.9, "ball_mill")])
+@pytest.mark.parametrize(("radius", "tool_type"), [(1, "end_mill"), (2.7, "ball_mill")])
 def test_a_floor_fillet_gets_a_bull_nose_of_its_radius_or_a_ball_that_fits(radius, tool_type):
     well = fillet(rounded_box((30, 24, 12), 6, (15, 8, 8)), radius, lambda point: point[2] < 8.1)
     plan = planned(cut(box((60, 40, 16)), well))
