@@ -8,8 +8,6 @@ from typing import Any
 
 import numpy as np
 
-import numpy as np
-
 from capp.features.serial import feature_json
 from capp.geometry.frames import Vector
 from capp.plans.document import FORMAT, VERSION, Json
