@@ -72,7 +72,9 @@ class Levels:
         cleared, prisms = EMPTY, []
         for height in _distinct([self.bottom, *self.heights, *steps, *deepest], self.bottom, self.top):
             blocked = [grown(self.shadow(height) & around, cutter.radius + (allowance or -overcut))]
-            for stage, radius in cutter.stages:
+            for length, radius in cutter.stages:
+                # At the bottom the tip is not raised by the allowance, but the floors under the holder still are.
+                stage = length - allowance * bool(height <= self.bottom + _ABOVE_FLOOR)
                 if height + stage < self.top:
                     above = self._standing_above(height + stage, standing, cutter.radius + allowance, window, around)
                     blocked.append(grown(above, radius + allowance + _HOLDER_CLEARANCE))
