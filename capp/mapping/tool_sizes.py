@@ -42,6 +42,11 @@ class ToolSizes:
     rough_diameter: float
     corner_diameter: float
 
+    @property
+    def rougher(self) -> Family:
+        """Empty in a shop without flat end mills."""
+        return next((family for family in self.flat if family[0].diameter <= self.rough_diameter), ())
+
     def pointed_at(self, angle: float) -> list[Family]:
         return [family for family in self.pointed if abs((family[0].tip_angle or 0) - angle) < 1]
 

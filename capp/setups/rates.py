@@ -65,7 +65,7 @@ class Rates:
         if machine_kind == "lathe":
             process, tools = "rough_turn", list(self._brief.shop.tools_of("turning", "outside"))
         else:
-            family = next((f for f in self._sizes.flat if f[0].diameter <= self._sizes.rough_diameter), ())
+            family = self._sizes.rougher
             process, tools = "rough_mill", [*(tool for tool in family if tool.reach >= 0.7 * height), *family[-1:]]
         work = Work(volume=_VOLUME, depth=20, count=1, diameter=self._turned_diameter)
         return self._minutes(process, tools[0], machine_kind, work) / _VOLUME if tools else 0.0

@@ -136,7 +136,7 @@ class Milling:
         usual = [tool for tool in mills if tool.system == bench.brief.shop.preferred_system or tool.number] or mills
         tools = tuple(sorted(usual, key=lambda tool: (not tool.owned, abs(tool.diameter - min(1.25 * width, 70))))[:1])
         if not tools or (high - low)[:2].max() < _SMALLEST_FACE_MILLED:
-            tools = next((family for family in sizes.flat if family[0].diameter <= sizes.rough_diameter), ())
+            tools = sizes.rougher
         allowance = bench.brief.rules.allowance("finish_milling", bench.brief.material)
         done = True
         # A skim over sawn or rolled stock is one cut.
@@ -150,7 +150,7 @@ class Milling:
         """Rough with the large tool where small ones, or a ball, would otherwise have the bulk to take."""
         bench, sizes = self.bench, self.bench.workpiece.removal.survey.sizes
         size = tools[0][0][0].diameter if tools else sizes.corner_diameter
-        family = next((family for family in sizes.flat if family[0].diameter <= sizes.rough_diameter), None)
+        family = sizes.rougher
         least = _BULK_IN_DIAMETERS_CUBED * size**3
         rows = bench.workpiece.uncut(self.assigned)
         if not family or size > 0.6 * sizes.rough_diameter or bench.workpiece.excess.volume < least or not len(rows):
