@@ -7,7 +7,8 @@ from dataclasses import replace
 from capp.setups.demands import TIE, TREE
 from capp.setups.formulation import Formulation, Schedule
 from capp.setups.optimiser.conflict import Conflict
-from capp.setups.optimiser.solve import choose_setups, least_setups
+from capp.setups.optimiser.counting import least_setups
+from capp.setups.optimiser.solve import choose_setups
 
 
 def schedule(formulation: Formulation) -> Schedule:

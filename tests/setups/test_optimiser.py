@@ -6,7 +6,8 @@ from itertools import combinations, pairwise, permutations, product
 
 import pytest
 
-from capp.setups.optimiser.solve import Conflict, choose_setups, least_setups
+from capp.setups.optimiser.counting import least_setups
+from capp.setups.optimiser.solve import Conflict, choose_setups
 from capp.setups.problem import Demand, SetupOption, SetupProblem, Task, Way
 
 

@@ -1,0 +1,71 @@
+"""How few setups could do the work of a choice, whatever they cost."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import replace
+from math import ceil
+
+from capp.setups.optimiser.reduction import crowded_setups
+from capp.setups.optimiser.sat import Model
+from capp.setups.optimiser.solve import cheapest, only_in
+from capp.setups.problem import SetupChoice, SetupProblem, Task, Way
+
+_SHARE_OF_WORK = 0.3
+# In CP-SAT's deterministic seconds.
+_WORK_FOR_COVER = 0.3
+
+
+def least_setups(problem: SetupProblem, choice: SetupChoice, kept: Collection[str] | None = None) -> int:
+    """A proved lower bound on the setups that do the tasks of this choice; with `kept`, if only those may be used."""
+    same = _counting(problem, choice)
+    if kept is not None:
+        same = only_in(same, kept)
+    least, cover = _smallest_cover(same)
+    # Only where the smallest cover breaks a rule can the rules raise the bound.
+    if least >= len(choice.order) or cheapest(only_in(same, cover), _SHARE_OF_WORK):
+        return least
+    fewest = cheapest(same, _SHARE_OF_WORK)
+    assert fewest, "a plan is known"
+    return max(least, ceil(fewest.bound - 1e-6))
+
+
+def _counting(problem: SetupProblem, choice: SetupChoice) -> SetupProblem:
+    """The problem in which exactly the tasks of this choice are done, and only setups cost: 1 each."""
+    done = replace(problem, tasks=tuple(task for task in problem.tasks if task.id in choice.ways))
+    crowded = crowded_setups(done)
+    tasks = tuple(
+        Task(
+            task.id, tuple(Way(way.setup, 0.0, way.tools if way.setup in crowded else frozenset()) for way in task.ways)
+        )
+        for task in done.tasks
+    )
+    demands = []
+    for demand in problem.demands:
+        names = tuple(name for name in demand.tasks if name in choice.ways)
+        if demand.kind != "before" or names == demand.tasks:
+            ways = frozenset(way for way in demand.ways if way[0] in choice.ways)
+            demands.append(replace(demand, tasks=names, ways=ways))
+    setups = tuple(replace(setup, cost=1.0, tool_cost=0.0) for setup in problem.setups)
+    return SetupProblem(setups, tasks, tuple(demands))
+
+
+def _smallest_cover(problem: SetupProblem) -> tuple[int, set[str]]:
+    """A bound on the number of setups that offer a way for each task, and the fewest such that were found."""
+    forbidden = {way for demand in problem.demands if demand.kind == "forbid" for way in demand.ways}
+    model = Model()
+    chosen = {setup.id: model.variable() for setup in problem.setups}
+    places = {
+        tuple(sorted({chosen[way.setup] for at, way in enumerate(task.ways) if (task.id, at) not in forbidden}))
+        for task in problem.tasks
+    }
+    for offering in sorted(places):
+        model.any_of(offering)
+    model.one_of(chosen[setup.id] for setup in problem.setups if setup.first)
+    for setup in problem.setups:
+        for group in setup.needs:
+            model.any_of([~chosen[setup.id], *(chosen[other] for other in sorted(group & chosen.keys()))])
+    model.minimise((variable, 1) for variable in chosen.values())
+    solution = model.solve(_WORK_FOR_COVER)
+    assert solution, "a plan is known"
+    return ceil(solution.bound - 1e-6), {name for name, variable in chosen.items() if solution.values[variable]}
