@@ -20,7 +20,7 @@ from multiprocessing.process import BaseProcess
 from pathlib import Path
 from typing import Any, TypeVar
 
-from capp.cores import StartMethod
+from capp.cores import StartMethod, end_with_parent
 from capp.errors import CappError, InputError
 
 Result = TypeVar("Result")
@@ -192,7 +192,7 @@ def _interrupt_once(*_: object) -> None:
 
 
 def _end_with_watcher(method: StartMethod) -> None:
-    """No work goes on after the watcher is killed."""
+    """Linux can end even a process that hangs in native code."""
     if sys.platform == "linux" and method == "fork":
         import ctypes
 
@@ -201,13 +201,8 @@ def _end_with_watcher(method: StartMethod) -> None:
 
         tie()
         os.register_at_fork(after_in_child=tie)
-    elif watcher := multiprocessing.parent_process():
-
-        def follow() -> None:
-            watcher.join()
-            os._exit(1)
-
-        threading.Thread(target=follow, daemon=True).start()
+    else:
+        end_with_parent()
 
 
 def _fault(error: Exception) -> str:

@@ -46,10 +46,10 @@ def features(
 
 
 def _reading(path: Path, solid: int | None, shop: Path | None) -> Reading:
-    from capp.pipeline.reading import CadFile, read_part_file
+    from capp.pipeline.reading import read_cad_file, read_part_file
 
     if not is_yaml(path):
-        return CadFile.opened(path, solid).reading()
+        return read_cad_file(path, solid)
     from capp.shop.profile import load_shop
 
     return read_part_file(path, load_shop(shop))

@@ -36,7 +36,7 @@ def plan(
     from capp.files.folder import refuse_unless_replaceable
 
     refuse_unless_replaceable(out)
-    with reading_ahead(part, solid) as reading, progress() as show:
+    with reading_ahead(part, solid), progress() as show:
         show("Reading the part and finding its features")
         from capp.output.folder import write_plan
         from capp.output.summary import cautions, summary
@@ -55,7 +55,6 @@ def plan(
             tools=tools or (),
             solid=solid,
             objective=options.goal(objective),
-            _reading=reading,
         )
         with writing_ahead(brief.part, step=not no_step):
             planned = plan_brief(brief, show)

@@ -3,25 +3,25 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from capp.batch.isolation import is_isolated, started
 from capp.cores import QUICKEST_START, usable_cores
 from capp.files.endings import is_yaml
-from capp.pipeline.reading import CadFile, Reading
+from capp.pipeline.reading import CadFile, Reading, read_elsewhere
 
 
 @contextmanager
-def reading_ahead(path: Path, solid: int | None) -> Iterator[Callable[[], Reading] | None]:
-    """Gives a function that waits for the reading, or None where the planner should read the file itself."""
+def reading_ahead(path: Path, solid: int | None) -> Iterator[None]:
     if is_yaml(path) or not is_isolated() or usable_cores() < 2:
-        yield None
+        yield
         return
     file = CadFile.opened(path, solid)
     if known := file.remembered():
-        yield lambda: known
+        with read_elsewhere(path, solid, lambda: known):
+            yield
         return
     with started(file.read_anew, str(path), math.inf, QUICKEST_START, interrupted=False) as result:
 
@@ -31,4 +31,5 @@ def reading_ahead(path: Path, solid: int | None) -> Iterator[Callable[[], Readin
             Model()  # The solver loads meanwhile.
             return result()
 
-        yield wait
+        with read_elsewhere(path, solid, wait):
+            yield

@@ -142,15 +142,11 @@ class Approach:
         for pattern in _patterns(self.cutter, self.slack, self.dense):
             if not free.any():
                 break
-            for body, top in self._bodies:
-                if len(todo := np.flatnonzero(free & (heights < top - pattern.lowest))):
+            for body in self.obstacle.bodies:
+                if len(todo := np.flatnonzero(free & (heights < body.top(self.direction) - pattern.lowest))):
                     blocked = body.blocks((places[todo] @ pattern.placing).reshape(-1, 3), self.direction)
                     free[todo] = ~blocked.reshape(len(todo), -1).any(axis=1)
         return free
-
-    @cached_property
-    def _bodies(self) -> list[tuple[Rays, float]]:
-        return [(body, body.top(self.direction)) for body in self.obstacle.bodies]
 
     @cached_property
     def _quarter_turn(self) -> Array:

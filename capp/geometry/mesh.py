@@ -16,6 +16,10 @@ def scattered(count: int) -> Array:
     return (np.arange(count) + 0.5) * 0.6180339887498949 % 1
 
 
+def in_box(points: Array, bounds: Array) -> Array:
+    return ((points >= bounds[0]) & (points <= bounds[1])).all(axis=1)
+
+
 @dataclass(frozen=True, eq=False)
 class Mesh:
     """Triangles wind counter-clockwise seen from outside."""
@@ -33,10 +37,6 @@ class Mesh:
     def bounds(self) -> Array:
         columns = np.ascontiguousarray(self.vertices.T)
         return np.array([columns.min(axis=1), columns.max(axis=1)])
-
-    def may_contain(self, points: Array) -> Array:
-        """Which points lie in the enclosing box."""
-        return ((points >= self.bounds[0]) & (points <= self.bounds[1])).all(axis=1)
 
     @cached_property
     def corners(self) -> Array:

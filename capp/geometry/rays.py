@@ -8,7 +8,7 @@ from embreex.mesh_construction import TriangleMesh
 from numpy.typing import ArrayLike
 
 from capp.geometry.frames import Array, unit
-from capp.geometry.mesh import Mesh
+from capp.geometry.mesh import Mesh, in_box
 
 # Skew to everything that a designer would draw.
 _VOTING_RAYS = unit([[0.53, 0.31, 0.79], [-0.67, 0.61, -0.42], [0.23, -0.83, -0.51]])
@@ -54,7 +54,7 @@ class Rays:
         """Inside where most of three rays first meet a triangle from behind."""
         inside = np.zeros(len(points), bool)
         if self._scene is not None:
-            near = np.flatnonzero(self.mesh.may_contain(points))
+            near = np.flatnonzero(in_box(points, self.mesh.bounds))
             hits = ((self.first_hit(points[near], ray), ray) for ray in _VOTING_RAYS)
             inside[near] = sum((hit >= 0) & (self.mesh.normals[hit] @ ray > 0) for hit, ray in hits) >= 2
         return inside

@@ -13,7 +13,7 @@ import shapely
 
 from capp.errors import GeometryError
 from capp.geometry.frames import Array, Frame
-from capp.geometry.mesh import Mesh
+from capp.geometry.mesh import Mesh, in_box
 from capp.geometry.part import Part
 from capp.geometry.planar import EMPTY, Region, from_contours, segments_in_circle, to_contours
 from capp.geometry.rays import Rays
@@ -147,7 +147,7 @@ class Solid:
         return np.array([points.min(axis=0), points.max(axis=0)])
 
     def contains(self, points: Array) -> Array:
-        inside = ((points >= self.bounds[0]) & (points <= self.bounds[1])).all(axis=1)
+        inside = in_box(points, self.bounds)
         if inside.any():
             inside[inside] = np.asarray(self.kernel.winding_number(np.ascontiguousarray(points[inside], float))) > 0
         return inside

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Literal
@@ -11,7 +11,7 @@ from capp.errors import InputError
 from capp.features.choices import Choices
 from capp.files.endings import is_yaml
 from capp.pipeline.given_blank import given_blank
-from capp.pipeline.reading import CadFile, Reading, read_part_file
+from capp.pipeline.reading import read_cad_file, read_part_file
 from capp.processes.rules import load_rules
 from capp.setups.brief import Brief
 from capp.shop.profile import load_shop
@@ -30,7 +30,6 @@ def prepare(
     tools: PathLike | Sequence[PathLike] = (),
     solid: int | None = None,
     objective: Literal["cost", "time"] | None = None,
-    _reading: Callable[[], Reading] | None = None,
 ) -> Brief:
     """Read the part, find its features and bind its requirements. An argument outranks the job file."""
     stated = None
@@ -49,10 +48,7 @@ def prepare(
     resources = load_shop(None if shop is None else Path(shop), [Path(library) for library in libraries])
     resources.material(material)  # A misspelt name is refused before the part is read.
     rules = load_rules(resources)
-    if is_yaml(Path(path)):
-        read = read_part_file(Path(path), resources)
-    else:
-        read = _reading() if _reading else CadFile.opened(Path(path), solid).reading()
+    read = read_part_file(Path(path), resources) if is_yaml(Path(path)) else read_cad_file(Path(path), solid)
     part, features, requirements, own_material = read.part, read.features, read.requirements, read.material
     stock = resources.material(material or own_material)
     brief = Brief(

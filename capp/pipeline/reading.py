@@ -5,6 +5,8 @@ The key needs no heavy import, so the work can begin elsewhere before the planne
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -20,6 +22,8 @@ if TYPE_CHECKING:
     from capp.features.requirement import Requirements
     from capp.geometry.part import Part
     from capp.shop.shop import Shop
+
+_begun: dict[tuple[Path, int | None], Callable[[], Reading]] = {}
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +68,20 @@ class CadFile:
     def _key(self) -> str:
         """A file's only part has the file's name, which is put in afterwards. One of several may or may not."""
         return digest(self.content, None if self.solid is None else (self.solid, self.path.stem))
+
+
+@contextmanager
+def read_elsewhere(path: Path, solid: int | None, wait: Callable[[], Reading]) -> Iterator[None]:
+    """Meanwhile `read_cad_file` waits for this reading, which has been begun already."""
+    _begun[path, solid] = wait
+    try:
+        yield
+    finally:
+        del _begun[path, solid]
+
+
+def read_cad_file(path: Path, solid: int | None) -> Reading:
+    return (_begun.get((path, solid)) or CadFile.opened(path, solid).reading)()
 
 
 def read_part_file(path: Path, shop: Shop) -> Reading:

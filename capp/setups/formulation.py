@@ -60,7 +60,8 @@ def formulate(
     offers: Offers = {}
     for item in items:
         pairs = ((station, method) for method in item.methods for station in stations if station.accepts(method))
-        ways = [(s, m) for s, m in pairs if ban_on(item, s, m) not in bans and not _in_jaws(item, s, m, brief)]
+        outer = brief.feature_of_face[next(iter(item.faces))].feature_class in ("surface", "profile")
+        ways = [(s, m) for s, m in pairs if ban_on(item, s, m) not in bans and not _in_jaws(item, s, m, outer)]
         if ways:
             offers[item] = ways
     demands, insisted = demands_of(offers, tree, brief)
@@ -130,14 +131,13 @@ def _way(station: Station, method: Method, option: SetupOption, brief: Brief) ->
     return Way(station.id, cost, frozenset(tools))
 
 
-def _in_jaws(item: Item, station: Station, method: Method, brief: Brief) -> bool:
+def _in_jaws(item: Item, station: Station, method: Method, on_outside: bool) -> bool:
     """A tool that comes from the side cannot work where the jaws are, and none can cut the sides that they grip."""
-    feature = brief.feature_of_face[next(iter(item.faces))]
     if isinstance(method.how, Zone) and method.how.tool.use in ("outside", "groove"):
         free_above = station.clear_above
     elif dot(method.direction, station.mount) < 0.5:
         free_above = max(station.clear_above, station.sides_above)
-    elif method.machine_kind == "mill" and feature.feature_class in ("surface", "profile"):
+    elif method.machine_kind == "mill" and on_outside:
         free_above = station.sides_above
     else:
         return False

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import gc
 import multiprocessing
-import os
 import pickle
 import signal
 import threading
@@ -17,7 +16,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from multiprocessing.connection import Connection
 from typing import Any
 
-from capp.cores import QUICKEST_START, usable_cores
+from capp.cores import QUICKEST_START, end_with_parent, usable_cores
 from capp.errors import CappError
 from capp.geometry.cad.kernel import load_kernel
 from capp.geometry.exact.entities import Body
@@ -154,10 +153,4 @@ def _built_by_number(number: int) -> Body:
 def _follow_parent() -> None:
     """The parent answers Ctrl-C, and this process ends with it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if parent := multiprocessing.parent_process():
-
-        def follow() -> None:
-            parent.join()
-            os._exit(1)
-
-        threading.Thread(target=follow, daemon=True).start()
+    end_with_parent()
