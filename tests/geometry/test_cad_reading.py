@@ -5,16 +5,18 @@ import zipfile
 
 import numpy as np
 import pytest
-from OCP.BRepBuilderAPI import BRepBuilderAPI_Copy, BRepBuilderAPI_Transform
+from OCP.BRepBuilderAPI import BRepBuilderAPI_Copy, BRepBuilderAPI_MakeSolid, BRepBuilderAPI_Transform
 from OCP.BRepTools import BRepTools
 from OCP.gp import gp_Ax2, gp_Trsf
 from OCP.IGESControl import IGESControl_Writer
+from OCP.TopAbs import TopAbs_SHELL
+from OCP.TopoDS import TopoDS
 
 from capp.errors import InputError
 from capp.geometry.cad import bodies, content
 from capp.geometry.cad.kernel import explain_import_error
 from capp.geometry.cad.reading import list_solids, read_part
-from capp.geometry.cad.topology import compound, faces_of
+from capp.geometry.cad.topology import compound, explore, faces_of
 from tests.shapes import angle, box, cut, cylinder, fuse, moved, rounded_box, write_step
 
 VOLUME = 40 * 30 * 10 - math.pi * 4**2 * 10
@@ -176,3 +178,10 @@ def test_thin_machined_parts_are_read(tmp_path, thin):
 
 def test_a_missing_library_is_named_with_its_package():
     assert "apt install libgl1" in explain_import_error(ImportError("libGL.so.1: cannot open shared object file"))
+
+
+def test_a_solid_that_runs_through_itself_is_refused(tmp_path):
+    shells = [TopoDS.Shell(explore(box((40, 30, 10), at), TopAbs_SHELL)[0]) for at in ((0, 0, 0), (20, 10, 5))]
+    BRepTools.Write_s(BRepBuilderAPI_MakeSolid(*shells).Solid(), str(tmp_path / "twice.brep"))
+    with pytest.raises(InputError, match="twice.brep.*runs through itself at face"):
+        read_part(tmp_path / "twice.brep")

@@ -16,6 +16,7 @@ THICKEST_SHEET = 6.5
 WIDEST_BEND, LEAST_SHEET_SIZE = 6, 12
 # Of the area, the share that lies one thickness from the other side; the rest is cut edges.
 LIKELY_SHARE, CERTAIN_SHARE = 0.7, 0.85
+MOST_CROSSED_SHARE = 0.04
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,16 @@ def size_warnings(part: Part) -> list[str]:
     else:
         return []
     return [f"The part is {size:.4g} mm long. Check the file's units: it would be {meant}."]
+
+
+def crossed_faces(part: Part) -> list[int]:
+    """The faces, largest first, that have material on both sides or on neither, if they are more than noise."""
+    mesh, rays = part.mesh, Rays(part.mesh)
+    points, triangles = mesh.sample(400)
+    step = MESH_SAG / 2 * mesh.normals[triangles]
+    wrong = rays.contains(points + step) | ~rays.contains(points - step)
+    faces, counts = np.unique(part.face_of_triangle[triangles[wrong]], return_counts=True)
+    return faces[np.argsort(-counts, kind="stable")].tolist() if wrong.mean() > MOST_CROSSED_SHARE else []
 
 
 def bent_sheet(part: Part) -> BentSheet | None:

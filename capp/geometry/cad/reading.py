@@ -48,13 +48,18 @@ def read_part(path: Path, solid: int | None = None) -> Part:
 
 def part_in(content: Content, path: Path, solid: int | None) -> Part:
     with _opened(content, path) as (groups, warnings):
-        from capp.geometry.cad.plausibility import bent_sheet, size_warnings
+        from capp.geometry.cad.plausibility import bent_sheet, crossed_faces, size_warnings
 
         index = 0 if solid is None else solid - 1
         if (solid is None and len(groups) > 1) or not 0 <= index < len(groups):
             raise InputError(_choice(_entries(groups, content, path), solid), path)
         name = _entries(groups, content, path)[index].name if len(groups) > 1 else path.stem
         part = _described(groups[index][0], name, path)
+    if not size_warnings(part) and (crossed := crossed_faces(part)):
+        beside = ", ".join(map(str, crossed[:8]))
+        raise InputError(
+            f"as read, the solid runs through itself at face {beside}; export it again, or split those faces", path
+        )
     if len(groups[index]) > 1:
         warnings.append(f"The file holds {len(groups[index])} copies of this part; the first one is read.")
     if sheet := bent_sheet(part):
