@@ -84,7 +84,7 @@ def map_removal(
 ) -> Removal:
     """Without a blank, every face has stock on it. `is_drilled` says which holes have a process of their own."""
     solid, rays = Solid.of_part(part), Rays(part.mesh)
-    sizes = tool_sizes(shop, np.ptp(extent_of(part, frame), axis=0), forbidden_tools)
+    sizes = tool_sizes(shop, np.ptp(extent_of(part, frame), axis=0), part.mesh.volume, forbidden_tools)
     probes = probe(part, rays, sizes.corner_diameter)
     survey = Survey(part, probes, corners_of(part), Obstacle([rays]), sizes)
     needed = blank.solid.contains(probes.lifted(FIT)) if blank else np.ones(len(probes), bool)
@@ -126,15 +126,15 @@ def _ways(
 
 
 def _on_deep_slits(survey: Survey, milling: list[Access]) -> Array:
-    """The probes of walls for which a saw is worth offering, as a mill that fits between them is slender."""
+    """The probes of walls for which a saw is worth offering, as no stout mill does them whole from one side."""
     probes, areas = survey.probes, np.array([face.area for face in survey.part.faces])
     widest = np.max([access.diameter for access in milling], axis=0)
-    slender = ~np.any([(access.mode != Mode.NONE) & ~access.slender for access in milling], axis=0)
-    narrow, deep = (
-        np.bincount(probes.face, probes.area * chosen, len(areas)) / (areas + 1e-9)
-        for chosen in (widest <= _THICKEST_SAW, slender)
-    )
-    return ((narrow > 0.5) & (deep > 0.1))[probes.face]
+
+    def share(chosen: Array) -> Array:
+        return np.asarray(np.bincount(probes.face, probes.area * chosen, len(areas)) / (areas + 1e-9))
+
+    hard = np.min([share((access.mode == Mode.NONE) | access.slender) for access in milling], axis=0)
+    return ((share(widest <= _THICKEST_SAW) > 0.5) & (hard > 0.1))[probes.face]
 
 
 def _in_holes(survey: Survey, holes: list[Hole]) -> Array:

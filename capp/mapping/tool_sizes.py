@@ -51,7 +51,8 @@ class ToolSizes:
         return [family for family in self.pointed if abs((family[0].tip_angle or 0) - angle) < 1]
 
 
-def tool_sizes(shop: Shop, extents: Array, forbidden: frozenset[str] = frozenset()) -> ToolSizes:
+def tool_sizes(shop: Shop, extents: Array, volume: float, forbidden: frozenset[str] = frozenset()) -> ToolSizes:
+    """For a part of these extents and this volume."""
     thinnest, middle, longest = sorted(extents)
     span = math.sqrt(middle * longest)
     mills = [tool for tool in shop.tools_of("end_mill") if not tool.corner_radius]
@@ -59,7 +60,8 @@ def tool_sizes(shop: Shop, extents: Array, forbidden: frozenset[str] = frozenset
         families((tool for tool in tools if tool.id not in forbidden), shop.preferred_system)
         for tools in (mills, shop.tools_of("ball_mill"), shop.tools_of("chamfer"))
     )
-    wished = min(max(1.3 * math.sqrt(span), thinnest / 4), 25.0)
+    waste = max(float(extents.prod()) - volume, 0.0)
+    wished = min(max(1.3 * math.sqrt(span), thinnest / 4, 0.28 * waste ** (1 / 3)), 25.0)
     rough = min((family[0].diameter for family in flat), key=lambda size: abs(math.log(size / wished)), default=0.0)
     return ToolSizes(flat, ball, pointed, rough, corner_diameter=min(max(span / 30, 1.0), 3.0))
 

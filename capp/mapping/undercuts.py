@@ -18,7 +18,7 @@ from capp.mapping.surfaces import Attitude, attitudes, chamfer_angle
 from capp.shop.profile import Shop
 from capp.shop.resources import Tool
 
-_TRIES = 8
+_TRIES, _FURTHER_SAWS = 8, 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,12 +114,14 @@ def _with_disc(
     tools.sort(key=lambda tool: (tool.reach < top, tool.diameter, -tool.flute_length, tool.reach))
     distinct = list({(tool.diameter, tool.reach): tool for tool in reversed(tools)}.values())
     best: list[Undercut] = []
-    for tool in sorted(distinct, key=tools.index)[:_TRIES]:
+    distinct.sort(key=tools.index)
+    saws = [tool for tool in distinct[_TRIES:] if tool.type == "slitting_saw"]
+    for tool in distinct[:_TRIES] + saws[:_FURTHER_SAWS]:
         reached = rows[shapely.contains_xy(disc_region(tool, [solid], [], frame, low, high), *flat.T)]
+        if len(reached) >= 0.97 * len(rows):
+            return [Undercut(frame.z, low, high, tool, reached)]
         if len(reached) > 1.1 * sum(len(undercut.probes) for undercut in best):
             best = [Undercut(frame.z, low, high, tool, reached)]
-        if len(reached) >= 0.97 * len(rows):
-            break
     return best
 
 

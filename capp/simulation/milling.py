@@ -148,11 +148,12 @@ class Milling:
     def _open_up(self, tools: list[tuple[Family, Array]]) -> bool:
         """Rough with the large tool where small ones, or a ball, would otherwise have the bulk to take."""
         bench, sizes = self.bench, self.bench.workpiece.removal.survey.sizes
-        size = tools[0][0][0].diameter if tools else sizes.corner_diameter
-        family = sizes.rougher
+        family, small = sizes.rougher, 0.6 * sizes.rough_diameter
+        size = max((one[0].diameter for one, _ in tools if one[0].diameter <= small), default=sizes.corner_diameter)
+        for_large = [rows for one, rows in tools if one[0].diameter > small]
+        rows = bench.workpiece.uncut(np.setdiff1d(self.assigned, np.concatenate([self.assigned[:0], *for_large])))
         least = _BULK_IN_DIAMETERS_CUBED * size**3
-        rows = bench.workpiece.uncut(self.assigned)
-        if not family or size > 0.6 * sizes.rough_diameter or bench.workpiece.excess.volume < least or not len(rows):
+        if not family or size > small or bench.workpiece.excess.volume < least or not len(rows):
             return True
         if not bench.workpiece.can_afford(rows, 1.0):
             return True
@@ -162,7 +163,7 @@ class Milling:
             cutter_of(family[-1]), bench.workpiece.excess, allowance, self._steps(family[0].diameter), patches
         )
         cut = Cut("rough_mill", Action(family[0], self.access.direction), allowance=allowance)
-        bench.cut(sweep, cut, family, lambda piece: piece.solid.volume > least / 2)
+        bench.cut(sweep, cut, family, lambda piece: bool(piece.faces) and piece.solid.volume > least / 2)
         return True
 
     def _mill(self, family: Family, own: Array, rank: int) -> bool:
