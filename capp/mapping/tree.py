@@ -15,6 +15,8 @@ from capp.geometry.part import Part
 if TYPE_CHECKING:
     import networkx
 
+_LENGTHWISE = 0.99
+
 
 @dataclass(frozen=True)
 class Precedence:
@@ -42,7 +44,8 @@ class Tree:
 
 def manufacturing_tree(part: Part, features: tuple[Feature, ...], requirements: Requirements) -> Tree:
     owner = {face: feature for feature in features for face in feature.faces}
-    edges = [edge for feature in features for edge in _ways_in(part, feature, owner)]
+    edges = _lengthwise_openings(part, owner)
+    edges += [edge for feature in features for edge in _ways_in(part, feature, owner)]
     edges += _edge_breaks(part, owner)
     datums = {datum.letter: datum.faces for datum in requirements.datums}
     for requirement in requirements.stated:
@@ -76,6 +79,19 @@ def _ways_in(part: Part, feature: Feature, owner: dict[int, Feature]) -> list[Pr
             edges.append(
                 Precedence(parent.id, feature.id, reason, vector(max(ways, key=lambda way: np.dot(way, facing))))
             )
+    return edges
+
+
+def _lengthwise_openings(part: Part, owner: dict[int, Feature]) -> list[Precedence]:
+    """A keyway or slit follows the hole along which it runs, as a drill or reamer needs its wall all round."""
+    edges = []
+    for edge in part.edges:
+        for own, other in (edge.faces, edge.faces[::-1]):
+            hole, opening, wall = owner[own], owner[other], part.faces[own].surface
+            if hole.form == "round" and hole.feature_class == "hole" and opening.form != "round":
+                along = np.ptp(edge.points @ wall.axis) if wall.kind == "cylinder" else 0.0
+                if along > _LENGTHWISE * np.linalg.norm(np.diff(edge.points, axis=0), axis=1).sum():
+                    edges.append(Precedence(hole.id, opening.id, "nested_at_side"))
     return edges
 
 

@@ -20,7 +20,7 @@ from capp.setups.work import Drilling
 from capp.shop.resources import Tool
 from capp.simulation.bench import Bench, Cut
 from capp.simulation.checks import Action
-from capp.simulation.passes import AFTER_TAILSTOCK, DETAIL, TURNING, Pass
+from capp.simulation.passes import AFTER_TAILSTOCK, BULK, DETAIL, TURNING, Pass
 from capp.standards.threads import thread
 
 _BREAKTHROUGH = 0.3
@@ -62,9 +62,8 @@ def drilling_passes(steps: Sequence[HoleStep], bench: Bench) -> list[Pass]:
         feature = bench.brief.feature_of_face[one.hole.faces[0]].id
         shape = (one.tool.type, one.tool.diameter, one.tool.tip_angle, one.tool.pitch, one.step.offset > 0)
         turned = one.drilling.target.machine_kind == "lathe"
-        groups.setdefault(
-            (one.step.process, shape, one.direction, one.stage, turned, feature in ordered and feature), []
-        ).append(one)
+        place = (one.direction, one.stage, turned, _precedes_milling(one, bench), feature in ordered and feature)
+        groups.setdefault((one.step.process, shape, place), []).append(one)
     passes = []
     for members in groups.values():
         first, tool = members[0], max((one.tool for one in members), key=lambda tool: tool.reach)
@@ -75,8 +74,19 @@ def drilling_passes(steps: Sequence[HoleStep], bench: Bench) -> list[Pass]:
         features = frozenset(bench.brief.feature_of_face[one.hole.faces[0]].id for one in members)
         run = partial(_run, bench, members, tool, turned)
         inputs = (tool, turned, [one.shape for one in members])
-        passes.append(Pass(tool.id, first.direction, TURNING if turned else DETAIL, stage, run, inputs, features))
+        phase = TURNING if turned else DETAIL
+        if not turned and _precedes_milling(first, bench):
+            phase, stage = BULK, bench.brief.rules.stage("rough_mill") - 1 / (1 + stage)
+        passes.append(Pass(tool.id, first.direction, phase, stage, run, inputs, features))
     return passes
+
+
+def _precedes_milling(one: HoleStep, bench: Bench) -> bool:
+    """A hole in the top that a keyway or slit opens is made while its wall is still whole."""
+    entry = one.entry
+    return (
+        one.direction == bench.station.mount and entry.closed_height < entry.depth / 2 and entry.reach < entry.depth + 1
+    )
 
 
 def _run(bench: Bench, members: list[HoleStep], tool: Tool, turned: bool) -> bool:
