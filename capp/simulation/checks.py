@@ -195,7 +195,9 @@ def _turning(frame: Frame, samples: Samples, obstacle: Obstacle) -> dict[str, Ar
     ).reshape(3, len(local), len(spokes))
     open_all_round = ways.all(axis=2).any(axis=0)
     open_somewhere = np.asarray(ways.any(axis=(0, 2)))
-    return {HIDDEN: ~open_somewhere, NOT_A_RING: open_somewhere & ~open_all_round}
+    # A point in an edge may lie closer to a faceted cone than the facets stand out further round.
+    on_face = np.any(samples.normals, axis=1)
+    return {HIDDEN: ~open_somewhere, NOT_A_RING: open_somewhere & ~open_all_round & on_face}
 
 
 def _far_from_open(points: Array, direction: Array, distance: float, obstacle: Obstacle) -> Array:
