@@ -208,6 +208,10 @@ class Solid:
         return np.where(np.isin(self.source_of_triangle, keys), self.face_in_source, -1)
 
 
+def in_any(solids: Sequence[Solid], points: Array) -> Array:
+    return np.any([np.zeros(len(points), bool), *(solid.contains(points) for solid in solids)], axis=0)
+
+
 def _placed(body: Any, source: Extrusion | Revolution) -> Solid:
     key = manifold3d.Manifold.reserve_ids(1)
     return Solid(body.as_original(key).transform(source.frame.matrix), {key: source})

@@ -28,7 +28,7 @@ from capp.simulation.verification import plan_findings
 
 Progress = Callable[[str], None]
 
-_ROUNDS = 3
+_ROUNDS = 6
 
 
 @dataclass(frozen=True, eq=False)

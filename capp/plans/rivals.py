@@ -14,10 +14,11 @@ _LISTED = 5
 
 def rivals_of(station: Station, schedule: Schedule, formulation: Formulation, brief: Brief) -> tuple[str, ...]:
     """Those that could do most of its work, nearest first."""
-    work = [item for chosen, assigned in schedule.stations if chosen is station for item, _ in assigned]
+    work = [item for chosen, assigned in schedule.stations if chosen.id == station.id for item, _ in assigned]
     scored = []
     for other in formulation.stations.values():
-        if other.role == station.role and other.id not in schedule.choice.order and work:
+        is_used = other.id in schedule.choice.order or (other.machine, other.mount) == (station.machine, station.mount)
+        if other.role == station.role and not is_used and work:
             missed = [item for item in work if all(at is not other for at, _ in formulation.offers[item])]
             scored.append((sum(item.area for item in missed), round(other.cost, 6), other, missed))
     lines = []

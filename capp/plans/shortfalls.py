@@ -117,10 +117,9 @@ def _loose_pieces(setups: Sequence[Setup]) -> Iterator[str]:
 
 
 def _without_fixture(machining: Machining) -> Iterator[str]:
-    for station in machining.unheld:
-        if any(mount == station.mount for _, _, mount, _ in machining.failures):
-            up = ", ".join(f"{round(value, 2) + 0.0:g}" for value in station.mount)
-            yield f"No fixture of the shop holds the workpiece with ({up}) toward the spindle; it needs one of its own"
+    for mount in dict.fromkeys(station.mount for station in machining.unheld if machining.failures):
+        up = ", ".join(f"{round(value, 2) + 0.0:g}" for value in mount)
+        yield f"No fixture of the shop holds the workpiece with ({up}) toward the spindle; it needs one of its own"
 
 
 def _broken_choices(setups: Sequence[Setup], brief: Brief) -> Iterator[str]:

@@ -22,6 +22,8 @@ from capp.shop.resources import Fixture, Machine
 
 _ANGLED_FIXTURE_MINUTES = 25.0
 _JAW_ZONE = 4.0
+# A lever has a round boss too, but nobody turns it from a bar with this many times the section of its block.
+_MOST_BAR_FOR_A_BLOCK = 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,16 +104,26 @@ def _on_mills(removal: Removal, brief: Brief, methods: list[Method]) -> Iterator
                     clear_above=underside + FIT / 4,
                     sides_above=_jaws_on_block(blank, frame),
                 )
-            yield Station(f"flip {name}", machine, mount, "flip", _cost(brief, machine, later), clear_above=jaws)
+            cost, sides = _cost(brief, machine, later), jaws if _has_no_round_seat(removal, mount, jaws) else -math.inf
+            yield Station(f"flip {name}", machine, mount, "flip", cost, clear_above=jaws, sides_above=sides)
             if not machine.tilt_deg or len(machines) == 1:
                 # Where either would do, the flip is better, as it faces off the bulk.
-                cost = 1.001 * _cost(brief, machine, later)
-                yield Station(f"side {name}", machine, mount, "side", cost, clear_above=jaws)
+                yield Station(f"side {name}", machine, mount, "side", 1.001 * cost, clear_above=jaws, sides_above=sides)
         for number, mount in enumerate(used):
             if mount not in directions.principal and not machine.tilt_deg:
                 fixture = _likely_fixture(removal, brief, mount)
                 cost = _cost(brief, machine, fixture) + brief.price(machine, _ANGLED_FIXTURE_MINUTES / brief.quantity)
                 yield Station(f"angled {machine.id} {number}", machine, mount, "side", cost, angled=True)
+
+
+def _has_no_round_seat(removal: Removal, mount: Vector, jaws: float) -> bool:
+    """Whether a turned part, such as a nut, has flats nearly all round up to the jaws' top. They must be cut before."""
+    spun, probes = removal.spun, removal.survey.probes
+    if spun is None or not parallel(spun.frame.z, mount):
+        return False
+    outward = ((probes.points - spun.frame.origin) * probes.normals).sum(axis=1) > 0
+    gripped = outward & (probes.points @ mount < jaws) & (np.abs(probes.normals @ mount) < 0.1)
+    return bool(probes.area[gripped & ~spun.round_faces[probes.face]].sum() > 0.7 * probes.area[gripped].sum())
 
 
 def _jaws_on_block(blank: Blank, frame: Frame) -> float:
@@ -126,6 +138,9 @@ def _on_lathes(removal: Removal, brief: Brief) -> Iterator[Station]:
     if spun is None or not brief.shop.tools_of("turning", "outside"):
         return
     _, low, radius, high = spun.outline.bounds
+    section = np.ptp(extent_of(brief.part, spun.frame), axis=0)[:2].prod()
+    if not brief.blank and math.pi * radius**2 > _MOST_BAR_FOR_A_BLOCK * section:
+        return
     lathes = [m for m in brief.shop.machines if 2 * radius + 4 <= m.max_turning_diameter and m.kind == "lathe"]
     chucks = [f for f in brief.shop.fixtures if f.kind in ("collet", "chuck") and 2 * radius + 2 <= f.max_opening]
     for machine in (
@@ -152,7 +167,7 @@ def _on_lathes(removal: Removal, brief: Brief) -> Iterator[Station]:
                     "flip",
                     _cost(brief, machine, chucks[0]),
                     clear_above=jaws,
-                    sides_above=underside + 1,
+                    sides_above=underside + min(_JAW_ZONE, max((high - low) / 4, 1.0)),
                 )
 
 

@@ -21,11 +21,13 @@ from capp.setups.hold import Hold
 from capp.setups.stations import Station
 from capp.shop.resources import Tool
 from capp.simulation.checks import NOISE, Action, Samples, all_pass, failing, is_noise
+from capp.simulation.gripping import grip_fault
 from capp.simulation.workpiece import Workpiece, is_film, solid_pieces
 
 _SAMPLES = 240
 _MARGIN = 0.03
 _LEAST_SHARE_OF_OWN = 0.03
+_MUCH_IN_DIAMETERS_CUBED = 15
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +72,11 @@ class Bench:
         footprint = mitred(part.shadow(frame, high=underside + 1), -inset)
         return Solid.extrusion(frame, footprint, self.incoming.extent(frame)[0, 2], underside - inset)
 
+    def still_holds(self) -> bool:
+        workpiece = self.workpiece
+        stock = [workpiece.excess, *workpiece.reserved]
+        return not grip_fault(self.hold.fixture.kind, self.hold.jaws, workpiece.removal.solid, stock)
+
     def pieces_in(self, sweep: Solid, rough: bool = False) -> tuple[list[Piece], Solid]:
         """What the sweep would take, and the excess that it would leave."""
         asked = (sweep, self.workpiece.excess, rough)
@@ -113,7 +120,7 @@ class Bench:
                 kept, outside = self.pieces_in(sweep, cut.allowance > 0)
             pieces = kept
             for grouping in (group, lambda piece: 0):
-                groups = _grouped(pieces, grouping)
+                groups = _grouped(pieces, grouping, cut.action.tool)
                 chosen, kept = self._checked(groups, outside, cut.action, tools)
                 if chosen:
                     for members, tool in zip(groups, chosen, strict=True):
@@ -185,12 +192,14 @@ class Bench:
         return top - min([lowest - below, *(np.dot(tip, direction) for tip in action.tips)])
 
 
-def _grouped(pieces: list[Piece], group: Callable[[Piece], Hashable]) -> list[list[Piece]]:
+def _grouped(pieces: list[Piece], group: Callable[[Piece], Hashable], tool: Tool) -> list[list[Piece]]:
+    """A small group is no operation of its own, unless it could force a long tool on a lot of other work."""
     groups: dict[Hashable, list[Piece]] = {}
     for piece in pieces:
         groups.setdefault(group(piece), []).append(piece)
     volumes = [sum(piece.solid.volume for piece in members) for members in groups.values()]
-    return list(groups.values()) if min(volumes) > _LEAST_SHARE_OF_OWN * sum(volumes) else [pieces]
+    least = _LEAST_SHARE_OF_OWN * min(sum(volumes), _MUCH_IN_DIAMETERS_CUBED * tool.diameter**3)
+    return list(groups.values()) if min(volumes) > least else [pieces]
 
 
 def _finished(cut: Cut, members: list[Piece], tool: Tool) -> Cut:

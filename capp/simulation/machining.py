@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,8 +17,10 @@ from capp.setups.face_work import Finish
 from capp.setups.formulation import Ban, Formulation, Schedule, ban_on, worth_of
 from capp.setups.stations import Station
 from capp.setups.work import Drilling, Item, Method
+from capp.simulation.bench import Bench
 from capp.simulation.drilling import HoleStep
 from capp.simulation.finishing import cut_threads, finish_elsewhere, reserve_skins
+from capp.simulation.relay import relayed
 from capp.simulation.setup_run import SetupRun, bench_for, run_setup, worksites
 from capp.simulation.workpiece import EFFORT_LIMIT, Workpiece
 
@@ -30,8 +32,8 @@ _LUMP = 0.5
 class Machining:
     """`failures` are the ways that left their work undone, and `made` has the method of each item that is done.
 
-    `at_stake` is the worth, in setups, of the undone work for which other ways remain. No fixture was found for the
-    `unheld` stations.
+    `at_stake` is the worth, in setups, of the undone work for which other ways remain. No fixture holds the part to
+    the end of the `unheld` stations.
     """
 
     formulation: Formulation
@@ -64,25 +66,31 @@ def machine(
     deferred: list[HoleStep] = []
     carried: list[Item] = []
     unheld: list[Station] = []
+    changed = relayed(schedule, formulation)
     for index, (station, assigned) in enumerate(schedule.stations):
         work = [
             (item, method)
             for item, method in (*assigned, *_taken_on(carried, station, formulation))
-            if _is_open(item, method, workpiece)
+            if _is_open(changed.get(item, item), method, workpiece)
         ]
-        features = {feature for item, _ in work for feature in item.features}
-        needed = work or station.role in ("first", "flip")
-        bench = bench_for(workpiece, station, worksites(workpiece, work), features, brief) if needed else None
-        if bench:
+        if work or station.role in ("first", "flip"):
             later = [item for _, others in schedule.stations[index + 1 :] for item, _ in others]
-            deferred += run_setup(bench, work, _spared(later, brief), semi_finished)
-            cut_threads(bench, finishes)
-            runs += [SetupRun(station, bench.hold, bench.incoming, tuple(bench.cuts))] * bool(bench.cuts)
-        elif needed:
-            unheld.append(station)
+            tasks = [(changed.get(item, item), method) for item, method in work]
+            trial = workpiece.copy()
+            features = {feature for item, _ in work for feature in item.features}
+            if bench := bench_for(trial, station, worksites(trial, tasks), features, brief):
+                steps = run_setup(bench, tasks, _spared(later, brief), semi_finished)
+                cut_threads(bench, finishes)
+            if bench and bench.still_holds():
+                workpiece, deferred = trial, deferred + steps
+                used = _on_plainest_machine(bench, formulation)
+                runs += [SetupRun(used, bench.hold, bench.incoming, tuple(bench.cuts))] * bool(bench.cuts)
+            else:
+                workpiece.effort = trial.effort
+                unheld.append(station)
         made |= {item: method for item, method in assigned if (item, method) not in work}
         for item, method in work:
-            if _is_open(item, method, workpiece):
+            if _is_open(changed.get(item, item), method, workpiece):
                 failures.append(ban_on(item, station, method))
                 carried += [item] * (item not in carried)
             else:
@@ -102,6 +110,23 @@ def machine(
     return Machining(
         formulation, schedule, blank, tuple(runs), workpiece, tuple(failures), made, cost, at_stake, tuple(unheld)
     )
+
+
+def _on_plainest_machine(bench: Bench, formulation: Formulation) -> Station:
+    """A machine that was chosen for its further axes gives way to a cheaper one if no cut came to use them."""
+    station, actions = bench.station, [cut.action for cut in bench.cuts]
+    turns = station.machine.kind == "lathe"
+    plain = all(one.direction == station.mount and (one.turning_origin or not turns) for one in actions)
+    if not plain or any(restriction.resource == "machine" for restriction in bench.brief.choices.restrictions):
+        return station
+    alike = (
+        other
+        for other in formulation.stations.values()
+        if (other.role, other.mount, other.machine.kind) == (station.role, station.mount, station.machine.kind)
+        and other.machine.tailstock >= bench.hold.tailstock
+    )
+    cheapest = min(station, *alike, key=lambda one: one.cost)
+    return replace(station, machine=cheapest.machine, cost=cheapest.cost)
 
 
 def _share_left(item: Item, workpiece: Workpiece) -> float:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,11 +11,11 @@ from capp.geometry.cutter import Obstacle
 from capp.geometry.frames import Array
 from capp.geometry.mesh import Mesh
 from capp.geometry.rays import Rays
-from capp.geometry.solid import Solid
+from capp.geometry.solid import Solid, in_any
 from capp.geometry.tolerances import FIT, MESH_SAG
 from capp.simulation.checks import NOISE, Action, Samples, failures
+from capp.simulation.gripping import grip_fault
 
-_ONE_SIDED = ("bolted", "vacuum", "adhesive", "magnet")
 _WITHOUT_VOLUME = ("tap", "thread_mill", "thread_turn", "spot_drill", "hone", "deburr")
 _TETRAHEDRON = np.array([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]]) / np.sqrt(2)
 _SAMPLES = 300
@@ -98,7 +98,7 @@ def _gouges(evidence: Evidence) -> Iterator[str]:
                 + operation.volume.contains(material).sum(),
                 "it cuts into the fixture": setup.fixture.contains(inside).sum(),
                 "it lies outside the blank": (~evidence.blank.contains(inside)).sum(),
-                "it overlaps an earlier volume": _in_any(earlier, inside).sum(),
+                "it overlaps an earlier volume": in_any(earlier, inside).sum(),
             }
             yield from (f"operation {operation.id}: {problem}" for problem, count in problems.items() if count > 2)
             earlier.append(operation.volume)
@@ -108,27 +108,13 @@ def _holds(evidence: Evidence) -> Iterator[str]:
     done = 0
     for setup in evidence.setups:
         before, done = evidence.standing_after(done), done + len(setup.operations)
-        if _in_any(before, _skin(setup.fixture, _SKIN_SAMPLES // 3)).sum() > 2:
+        if in_any(before, _skin(setup.fixture, _SKIN_SAMPLES // 3)).sum() > 2:
             yield f"setup {setup.id}: the fixture runs into the workpiece"
-        normals = _contacts(setup.fixture, evidence.standing_after(done))
-        if not len(normals):
-            yield f"setup {setup.id}: the fixture no longer touches the workpiece when the setup ends"
-        elif setup.fixture_kind not in _ONE_SIDED and (normals @ normals.T).min() > -0.45:
-            yield f"setup {setup.id}: the fixture has no opposing contacts when the setup ends"
+        if fault := grip_fault(setup.fixture_kind, setup.fixture, evidence.part, evidence.standing_after(done)[1:]):
+            yield f"setup {setup.id}: {fault} when the setup ends"
         directions = np.array([operation.action.direction for operation in setup.operations]).reshape(-1, 3)
         if setup.axes <= 3 and len(directions) and (directions @ directions[0]).min() < 0.9999:
             yield f"setup {setup.id}: it has several tool directions on a machine that cannot index"
-
-
-def _contacts(fixture: Solid, bodies: Sequence[Solid]) -> Array:
-    """The fixture's normals where it bears on the workpiece."""
-    mesh = fixture.mesh
-    for count in (_SKIN_SAMPLES, 10 * _SKIN_SAMPLES):
-        points, triangles = mesh.sample(count)
-        normals = mesh.normals[triangles][_in_any(bodies, points + 2 * FIT * mesh.normals[triangles])]
-        if len(normals) > 20:
-            break
-    return normals[:: len(normals) // 500 + 1]
 
 
 def _order(evidence: Evidence) -> Iterator[str]:
@@ -166,7 +152,3 @@ def _skin(body: Solid, count: int) -> Array:
     for side in _TETRAHEDRON:
         points = points[body.contains(points + FIT * side)]
     return points
-
-
-def _in_any(bodies: Sequence[Solid], points: Array) -> Array:
-    return np.any([np.zeros(len(points), bool), *(body.contains(points) for body in bodies)], axis=0)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
+from copy import copy
 from functools import cached_property
 
 import numpy as np
@@ -49,6 +50,13 @@ class Workpiece:
             return True
         self.passed_over.update(self.removal.survey.probes.face[probes].tolist())
         return False
+
+    def copy(self) -> Workpiece:
+        """Cutting the one leaves the other as it is."""
+        other = copy(self)
+        for name in ("reserved", "finished_area", "sizes_used", "passed_over"):
+            setattr(other, name, copy(getattr(self, name)))
+        return other
 
     def leave(self, excess: Solid) -> None:
         self.excess, self._untouched = excess, False
