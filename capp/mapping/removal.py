@@ -128,13 +128,13 @@ def _ways(
 def _on_deep_slits(survey: Survey, milling: list[Access]) -> Array:
     """The probes of walls for which a saw is worth offering, as no stout mill does them whole from one side."""
     probes, areas = survey.probes, np.array([face.area for face in survey.part.faces])
-    widest = np.max([access.diameter for access in milling], axis=0)
+    across = survey.obstacle.distance(probes.lifted(FIT), probes.normals)
 
     def share(chosen: Array) -> Array:
         return np.asarray(np.bincount(probes.face, probes.area * chosen, len(areas)) / (areas + 1e-9))
 
     hard = np.min([share((access.mode == Mode.NONE) | access.slender) for access in milling], axis=0)
-    return ((share(widest <= _THICKEST_SAW) > 0.5) & (hard > 0.1))[probes.face]
+    return ((share(across < _THICKEST_SAW) > 0.5) & (hard > 0.1))[probes.face]
 
 
 def _in_holes(survey: Survey, holes: list[Hole]) -> Array:

@@ -19,7 +19,7 @@ from capp.setups.seats import HALF_A_PAD, ROUND, Seat, seats_on
 from capp.shop.resources import Fixture
 
 _TOOL_ROOM = 3.0
-_FIRM_GRIP_IN_RADII = 0.2
+_FIRM_GRIP_IN_RADII, _SHORT_GRIP = 0.2, 3.0
 # Drawbacks of a hold, against one for each diameter that the work stands out.
 _BLOCKED, _BORED_JAWS = 30.0, 8.0
 
@@ -46,10 +46,11 @@ def hold_on_lathe(
         if any(_lies_on(seat, frame.to_local(points)) for points in keep_off):
             continue
         kinds = ("chuck",) if seat.awkward or seat.flat else ("collet", "chuck")
+        span = (seat.high - seat.low) * seat.bridged
         fitting = [
-            fixture for fixture in fixtures if fixture.kind in kinds and 2 * max(seat.radii) <= fixture.max_opening
+            f for f in fixtures if f.kind in kinds and 2 * max(seat.radii) <= f.max_opening and span <= f.jaw_height
         ]
-        for share in ((1.0,) if bar_end else (1.0, 0.6, 0.3)) if fitting else ():
+        for share in ((1.0,) if bar_end or seat.bridged else (1.0, 0.6, 0.3)) if fitting else ():
             fixture, end = (
                 min(fitting, key=lambda fixture: fixture.max_opening),
                 seat.low + share * (seat.high - seat.low),
@@ -75,6 +76,8 @@ def hold_on_lathe(
     bored = " in soft jaws bored to suit" * seat.awkward
     gripped = f"flats, {size / 2:g} mm from the axis" if seat.flat else f"⌀{size:g}"
     note = f"Grip {end - start:.1f} mm of the {gripped}{bored}, standing out {top - end:.1f} mm."
+    if end - start < min(_FIRM_GRIP_IN_RADII * seat.radii[0] / 2, _SHORT_GRIP):
+        note += " The grip is short: seat it in stepped soft jaws, and take light cuts."
     return Hold(
         fixture,
         _jaws(frame, fixture, seat, start, end),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
@@ -25,6 +26,7 @@ class Seat:
     """A stretch of the workpiece that three jaws centre: round, or with flats such as a hexagon's.
 
     It is `awkward` if it tapers, or lies in front of something larger. `flat` is the normal of one flat, in x and y.
+    A `bridged` seat has grooves, so jaws must span the whole of it.
     """
 
     low: float
@@ -32,6 +34,7 @@ class Seat:
     radii: tuple[float, float]
     awkward: bool = False
     flat: tuple[float, float] | None = None
+    bridged: bool = False
 
     def radius_at(self, height: float) -> float:
         return float(np.interp(height, (self.low, self.high), self.radii))
@@ -45,6 +48,18 @@ def seats_on(workpiece: Solid, frame: Frame, top: float) -> Iterator[Seat]:
     origins = np.column_stack([np.tile(far * spokes, (len(heights), 1)), np.repeat(heights, len(spokes))])
     origins, inward = frame.to_world(origins), np.tile(-spokes @ frame.axes[:2], (len(heights), 1))
     radii = np.maximum(far - workpiece.rays.distance(origins, inward), 0).reshape(len(heights), -1)
+    cylinders = list(_round_seats(heights, radii))
+    yield from cylinders
+    for one, other in combinations(cylinders, 2):
+        if not (one.awkward or other.awkward) and abs(one.radii[0] - other.radii[0]) < ROUND / 2:
+            yield Seat(one.low, other.high, max(one.radii, other.radii), bridged=True)
+    nearest = np.arange(len(heights)) * _SPOKES + radii.argmin(axis=1)
+    normals = workpiece.mesh.normals[workpiece.rays.first_hit(origins[nearest], inward[nearest])] @ frame.axes.T
+    yield from _flat_seats(heights, radii, normals)
+
+
+def _round_seats(heights: Array, radii: Array) -> Iterator[Seat]:
+    """`radii` has a row of spokes for each height."""
     widest = radii.max(axis=1)
     is_round = ((radii > widest[:, None] - ROUND).mean(axis=1) > 0.25) & (widest > 0)
     for first, last in _straight_stretches(widest, is_round):
@@ -53,20 +68,18 @@ def seats_on(workpiece: Solid, frame: Frame, top: float) -> Iterator[Seat]:
         if length > _SHORTEST and flare < _STEEPEST_TAPER * length:
             awkward = bool(flare > ROUND or widest[: last + 1].max() > max(ends) + ROUND)
             yield Seat(heights[first], heights[last], ends if flare > ROUND else (max(ends), max(ends)), awkward)
-    nearest = np.arange(len(heights)) * _SPOKES + radii.argmin(axis=1)
-    normals = workpiece.mesh.normals[workpiece.rays.first_hit(origins[nearest], inward[nearest])] @ frame.axes.T
-    # The distance from the axis to the plane of the flat, and whether the rays beside the nearest meet that plane too.
-    leaning = normals[:, :2] @ spokes.T
-    apart = radii.min(axis=1) * leaning[np.arange(len(heights)), radii.argmin(axis=1)]
-    on_plane = np.abs(radii * leaning - apart[:, None]) < ROUND / 2
-    is_flat = (on_plane | (leaning < np.cos(HALF_A_PAD))).all(axis=1) & (np.abs(normals[:, 2]) < 1e-3) & (apart > 0)
-    is_flat &= np.abs(radii - np.roll(radii, _SPOKES // 3, axis=1)).max(axis=1) < ROUND / 2
-    for first, last in _straight_stretches(apart, is_flat):
-        radius = float(apart[first : last + 1].max())
-        if (
-            heights[last] - heights[first] > _SHORTEST
-            and widest[:first].max(initial=0) < widest[first:last].max() + FIT
-        ):
+
+
+def _flat_seats(heights: Array, radii: Array, normals: Array) -> Iterator[Seat]:
+    """`normals` are those of the surface where it is nearest the axis, at each height."""
+    widest, leaning = radii.max(axis=1), normals[:, :2] @ ring(1, _SPOKES).T
+    from_axis = radii.min(axis=1) * leaning[np.arange(len(heights)), radii.argmin(axis=1)]
+    on_plane = np.abs(radii * leaning - from_axis[:, None]) < ROUND / 2
+    is_flat = (on_plane | (leaning < np.cos(HALF_A_PAD))).all(axis=1) & (np.abs(normals[:, 2]) < 1e-3)
+    repeats = np.abs(radii - np.roll(radii, _SPOKES // 3, axis=1)).max(axis=1) < ROUND / 2
+    for first, last in _straight_stretches(from_axis, is_flat & repeats & (from_axis > 0)):
+        radius, behind = float(from_axis[first : last + 1].max()), widest[:first].max(initial=0)
+        if heights[last] - heights[first] > _SHORTEST and behind < widest[first:last].max() + FIT:
             yield Seat(heights[first], heights[last], (radius, radius), flat=(normals[first, 0], normals[first, 1]))
 
 

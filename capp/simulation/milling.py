@@ -206,7 +206,9 @@ class Milling:
                     self._kind,
                     others_too=not everything,
                 )
-        process = "finish_mill" if everything or len(bench.cuts) > before or rank == 0 else "rest_mill"
+        process = (
+            "finish_mill" if everything or len(bench.cuts) > before or rank == 0 or wanted == fresh else "rest_mill"
+        )
         keep = partial(_is_wanted, None if everything else wanted, 0.0)
         return bench.cut(sweep(), Cut(process, action), family, keep, self._kind, others_too=True) and done
 

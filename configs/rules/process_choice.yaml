@@ -9,10 +9,10 @@ process_choice:
     reason: a hole of drill size is drilled
   - id: mill-counterbores
     process: [drill, peck_drill]
-    when: machine == 'mill' and pilot_diameter > 0 and bottom == 'flat'
+    when: machine == 'mill' and pilot_diameter > 0 and bottom == 'flat' and depth <= 3 * diameter
     then: avoid
     weight: 2
-    reason: one end mill makes counterbores of all sizes
+    reason: one end mill makes shallow counterbores of all sizes
   - id: no-drill-in-cored-hole
     process: [drill, peck_drill]
     when: not solid

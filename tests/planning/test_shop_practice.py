@@ -59,3 +59,9 @@ def test_a_long_lever_is_not_turned_about_its_boss():
     plan = planned(cut(lever, cylinder(24, 40)))
     assert plan.blank.kind == "block"
     assert plan.blank.volume < 2 * 115 * 36 * 40
+
+
+def test_jaws_span_both_flanges_of_a_spool():
+    plan = planned(revolved([(4, 0), (25, 0), (25, 2), (12, 2), (12, 22), (25, 22), (25, 24), (4, 24)]))
+    assert plan.status == "complete"
+    assert plan.setups[1].hold.grip > 22
