@@ -21,6 +21,8 @@ _LIVE_TOOLING_FACTOR = 1.5
 # From the side, tools stand out further, and the bulk that the flip takes is still in their way.
 _TILTED_FACTOR = 2.0
 _MUST_WORTH = 300.0
+# Of equal choices the earlier wins, so that a new rate or tolerance does not reshuffle a plan for nothing.
+_SETUP_NUDGE, _WAY_NUDGE = 2e-3, 3e-5
 
 Ban = tuple[Item, str, Vector, Vector]
 
@@ -68,7 +70,7 @@ def formulate(
     unit = min((station.cost for station in stations if station.role != "first"), default=1.0)
     tasks = []
     for item, pairs_of_item in offers.items():
-        ways_of_task = tuple(_way(station, method, options[station.id], brief) for station, method in pairs_of_item)
+        ways_of_task = _without_ties([_way(at, method, options[at.id], brief) for at, method in pairs_of_item])
         cutting = min(brief.price(station.machine, method.minutes, method.money) for station, method in pairs_of_item)
         penalty = worth_of(item) * unit + 3 * cutting
         tasks.append(Task(item.id, ways_of_task, None if item in insisted else penalty))
@@ -96,7 +98,7 @@ def _option(station: Station, stations: list[Station], brief: Brief) -> SetupOpt
     earlier = {"side": ("flip",), "finish": ("flip", "side")}.get(station.role, ())
     return SetupOption(
         station.id,
-        station.cost,
+        station.cost + _SETUP_NUDGE * math.sqrt(stations.index(station)),
         first=station.role == "first",
         needs=needs,
         after=frozenset(
@@ -129,6 +131,12 @@ def _way(station: Station, method: Method, option: SetupOption, brief: Brief) ->
         else (str(method.direction),)
     )
     return Way(station.id, cost, frozenset(tools))
+
+
+def _without_ties(ways: list[Way]) -> tuple[Way, ...]:
+    order = sorted(range(len(ways)), key=lambda index: float(f"{ways[index].cost:.6g}"))
+    rank = {index: place for place, index in enumerate(order)}
+    return tuple(replace(way, cost=way.cost + _WAY_NUDGE * rank[index]) for index, way in enumerate(ways))
 
 
 def _in_jaws(item: Item, station: Station, method: Method, on_outside: bool) -> bool:
