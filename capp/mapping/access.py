@@ -13,7 +13,7 @@ from capp.geometry.frames import Array, Vector, unit, vector
 from capp.geometry.part import Part
 from capp.mapping.probes import Corners, Probes
 from capp.mapping.surfaces import Attitude, attitudes, chamfer_angle
-from capp.mapping.tool_sizes import Family, ToolSizes, cutter_of
+from capp.mapping.tool_sizes import Family, ToolSizes, cutter_of, stout_one
 
 # Less than twice the overcut, so that a tool which fits here also fits in its sweep.
 SLACK = 0.02
@@ -80,7 +80,7 @@ class Survey:
         for family in self.sizes.flat:
             rows = np.flatnonzero((mode == Mode.FLAT) & (diameter == family[0].diameter))
             if len(family) > 1 and family[0].diameter < self.sizes.rough_diameter / 2:
-                approach = Approach(self.obstacle, cutter_of(family[len(family) // 2 - 1]), direction, SLACK)
+                approach = Approach(self.obstacle, cutter_of(stout_one(family)), direction, SLACK)
                 slender[rows] = ~approach.touches(probes.points[rows], normals[rows])
         return Access(vector(direction), mode, diameter, visible, too_deep & (mode == Mode.NONE), slender)
 

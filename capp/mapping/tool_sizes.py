@@ -9,8 +9,8 @@ from functools import lru_cache
 
 from capp.geometry.cutter import Cutter
 from capp.geometry.frames import Array
-from capp.shop.profile import Shop
 from capp.shop.resources import Tool
+from capp.shop.shop import Shop
 
 _SAME_RADIUS = 0.03
 
@@ -83,6 +83,11 @@ def families(tools: Iterable[Tool], system: str) -> tuple[Family, ...]:
         if not any(0.7 < size / key[0] < 1.3 for size in better):
             kept.append(key)
     return tuple(_ever_longer(groups[key]) for key in sorted(kept, reverse=True))
+
+
+def stout_one(family: Family) -> Tool:
+    """The longest that still cuts about as fast as the shortest."""
+    return family[max(len(family) // 2 - 1, 0)]
 
 
 def suits_fillet(tool: Tool, radius: float) -> bool:

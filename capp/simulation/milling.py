@@ -15,7 +15,7 @@ from capp.geometry.solid import Solid
 from capp.geometry.tolerances import FIT, OVERCUT
 from capp.mapping.access import SLACK, Access, Mode, squared_up
 from capp.mapping.surfaces import Attitude, attitudes
-from capp.mapping.tool_sizes import Family, cutter_of
+from capp.mapping.tool_sizes import Family, cutter_of, stout_one
 from capp.simulation.bench import Bench, Cut, Piece
 from capp.simulation.checks import Action
 from capp.simulation.levels import Levels
@@ -26,6 +26,7 @@ from capp.simulation.view import levels_for
 # A tool also does the work of those up to this much larger, unless there is a lot of it.
 _SIZE_STEP = 2.3
 _NEXT_SIZE = 1.7
+_SLOWER_IF_SLENDER = 4
 _MUCH_WORK_IN_DIAMETERS_SQUARED = 70
 _BULK_IN_DIAMETERS_CUBED = 15
 _MUCH_ROUGHING_IN_DIAMETERS_CUBED = 60
@@ -103,20 +104,23 @@ class Milling:
                 taken[taken] = approach.touches(probes.points[rows[taken]], normals[rows[taken]])
                 if taken[exact].all() and size not in self.bench.workpiece.sizes_used:
                     break
-            for larger in np.unique(access.diameter[rows[taken & ~exact]]):
+            work, extra = probes.area[rows], rows[taken & ~exact]
+            stout = Approach(survey.obstacle, cutter_of(stout_one(by_size[trial])), direction, SLACK)
+            work[taken & ~exact] *= np.where(stout.touches(probes.points[extra], normals[extra]), 1, _SLOWER_IF_SLENDER)
+            for larger in np.unique(access.diameter[extra]):
                 of_size = access.diameter[rows] == larger
                 visited = rows[exact] if larger < _NEXT_SIZE * trial else rows[:0]
-                taken &= ~of_size | (not self._is_much(rows[of_size], trial, visited))
+                taken &= ~of_size | (not self._is_much(rows[of_size], work[of_size], trial, visited))
             chosen[trial] = np.concatenate([chosen.get(trial, rows[:0]), rows[taken | exact]])
             rows = rows[~(taken | exact)]
         self.bench.workpiece.sizes_used.update(dict.fromkeys(chosen))
         return [(by_size[size], chosen[size]) for size in sorted(chosen, reverse=True)]
 
-    def _is_much(self, rows: Array, size: float, visited: Array) -> bool:
-        """Whether these probes are a lot for a tool. A little more in a feature that is `visited` does not count."""
+    def _is_much(self, rows: Array, work: Array, size: float, visited: Array) -> bool:
+        """Whether this work, in area by probe, is a lot for a tool. A little in a `visited` feature does not count."""
         probes, owner = self.bench.workpiece.removal.survey.probes, self.bench.brief.feature_number_of_face
         much = _MUCH_WORK_IN_DIAMETERS_SQUARED * size**2
-        areas = np.bincount(owner[probes.face[rows]], probes.area[rows])
+        areas = np.bincount(owner[probes.face[rows]], work)
         in_passing = np.isin(np.arange(len(areas)), owner[probes.face[visited]]) & (areas < much)
         return bool(areas[~in_passing].sum() >= much)
 

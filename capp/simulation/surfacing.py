@@ -26,7 +26,7 @@ from capp.simulation.passes import DETAIL, Pass
 from capp.simulation.workpiece import is_film
 
 _MOST_ROUNDS = 5
-_EFFORT_IN_VAIN = 150_000
+_EFFORT_IN_VAIN, _EFFORT_OF_A_SLOW_PLAN = 150_000, 2_500_000
 # Shares of the part's surface.
 _WORTH_A_TOOL, _WORTH_A_SEARCH = 1e-4, 4e-3
 _SAMPLES = 400
@@ -74,7 +74,7 @@ class Surfacing:
             rows, has_cut = self._targets(), len(self.bench.cuts) > before
             left = self._share_of_surface(rows)
             if left < goal:
-                goal, patience = 0.8 * left, workpiece.effort + _EFFORT_IN_VAIN
+                goal, patience = 0.8 * left, max(workpiece.effort + _EFFORT_IN_VAIN, _EFFORT_OF_A_SLOW_PLAN)
             least = 0.0 if not number else _WORTH_A_TOOL if number == 1 and has_cut else _WORTH_A_SEARCH
             if not len(rows) or left < least or workpiece.effort > patience or not workpiece.can_afford(rows, 0.6):
                 break
