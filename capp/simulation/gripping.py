@@ -14,6 +14,8 @@ _ONE_SIDED = ("bolted", "vacuum", "adhesive", "magnet")
 _FIXTURE_SAMPLES = 6000
 _PART_SAMPLES, _STOCK_SAMPLES = 3000, 600
 _ENOUGH_CONTACTS = 20
+# Of the part's surface. The end of a shaft 150 diameters long has that much; a smaller joint would tear.
+_LEAST_JOINED_SHARE = 0.0015
 
 
 def grip_fault(kind: str, fixture: Solid, part: Solid, stock: Sequence[Solid]) -> str | None:
@@ -42,9 +44,11 @@ def _holds(kind: str, normals: Array) -> bool:
 def _joined_to(part: Solid, stock: Sequence[Solid]) -> Iterator[Solid]:
     """The part, then each piece of stock that touches it or a piece found before; the largest first."""
     yield part
+    around: dict[Solid, Array] = {part: _around(part, _PART_SAMPLES)}
+    if in_any(stock, around[part]).mean() < _LEAST_JOINED_SHARE:
+        return
     pieces = (piece for solid in stock for piece in solid.pieces() if piece.volume > 0)
     apart, found = sorted(pieces, key=lambda piece: -piece.volume), [part]
-    around: dict[Solid, Array] = {part: _around(part, _PART_SAMPLES)}
     for body in found:
         for piece in list(apart):
             if piece not in around:

@@ -64,7 +64,8 @@ def _reason(piece: Solid, faces: dict[int, float], rows: Array, machining: Machi
     if failed.intersection(whole):
         return "obstructed"
     if not len(rows) or (sharp and not whole and piece.thickness < removal.survey.sizes.corner_diameter / 4):
-        return "sharp_corner" if sharp else "small_radius" if faces else "obstructed"
+        in_a_radius = faces and piece.thickness < removal.survey.sizes.rough_diameter / 10
+        return "sharp_corner" if sharp else "small_radius" if in_a_radius else "obstructed"
 
     def share(masks: list[Array]) -> float:
         return float(np.average(np.any(masks, axis=0)[rows], weights=probes.area[rows]))

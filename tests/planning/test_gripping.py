@@ -28,3 +28,8 @@ def test_a_part_that_is_joined_to_one_jaw_is_not_gripped():
 
 def test_jaws_that_touch_nothing():
     assert "no longer touches" in grip_fault("vise", JAWS, PART, [])
+
+
+def test_a_thread_of_stock_does_not_hold_a_part():
+    threads = [Solid.box(Frame(), np.array([left, 5, 5]), np.array([left + 5, 5.7, 5.7])) for left in (15, 40)]
+    assert "cut free" in grip_fault("vise", JAWS, PART, [bar(0, 15), bar(45, 60), *threads])
