@@ -19,8 +19,8 @@ def explain(
     name: Annotated[str, typer.Argument(metavar="ID", help="A feature (H1), an operation (10.3) or a setup (10).")],
 ) -> None:
     """Say which requirements and rules led to a feature's processes, an operation or a setup."""
+    from capp.files.text import printable
     from capp.output import explanation
-    from capp.output.words import printable
     from capp.plans.document import read_plan_json
 
     plan = read_plan_json(folder)

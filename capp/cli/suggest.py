@@ -33,8 +33,9 @@ def suggest(
 ) -> None:
     """Find the redesigns that save most. Each saving is measured by planning the changed part."""
     from capp.cli.steps import steps
+    from capp.redesign.suggestions.changed_files import write_changed
     from capp.redesign.suggestions.search import advise
-    from capp.redesign.suggestions.telling import advice_json, advice_lines, write_changed
+    from capp.redesign.suggestions.telling import advice_json, advice_lines
 
     given = {"material": material, "blank": blank, "quantity": quantity, "job": job, "shop": shop, "solid": solid}
     with steps() as step:

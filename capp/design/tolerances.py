@@ -11,7 +11,7 @@ from capp.design.elements import Element
 from capp.design.interpreter import Interpretation
 from capp.design.library import located_in
 from capp.design.values import Fault, LostReference, Quantity, chosen, entries, inside, listed, shown, text_of
-from capp.features.requirement import Requirement, size_text
+from capp.features.requirement import SHORT_NAMES, Requirement, size_text
 from capp.files.nearest import unknown
 from capp.files.yaml_values import Keys
 from capp.geometry.modelling.volumes import FaceName
@@ -19,12 +19,11 @@ from capp.geometry.modelling.volumes import FaceName
 # Each geometric tolerance, and whether it needs a datum (None: it may have one).
 GEOMETRIC = {
     **dict.fromkeys(("straightness", "flatness", "roundness", "cylindricity"), False),
-    **dict.fromkeys(("parallelism", "perpendicularity", "angularity", "concentricity", "symmetry"), True),
-    **dict.fromkeys(("runout", "total_runout"), True),
-    **dict.fromkeys(("position", "profile", "line_profile"), None),
+    **dict.fromkeys(("parallelism", "perpendicularity", "angularity", "concentricity", "coaxiality", "symmetry"), True),
+    **dict.fromkeys(("runout", "circular_runout", "total_runout"), True),
+    **dict.fromkeys(("position", "profile", "surface_profile", "line_profile"), None),
 }
 KINDS = ("size", "angle", "roughness", *GEOMETRIC)
-_CHARACTERISTICS = {"runout": "circular_runout", "profile": "surface_profile"}
 
 
 @dataclass(frozen=True)
@@ -141,9 +140,7 @@ def _requirement(kind: str, name: str, given: dict[str, Any], names: Names, lett
             raise Fault("the width of a tolerance zone is one length above zero")
     if kind in GEOMETRIC:
         text = f"{kind.replace('_', ' ')} {'|'.join([shown(value.value, 4), *datums])}"
-        return Requirement(
-            name, "geometric", (), text, "", _CHARACTERISTICS.get(kind, kind), value.value, datums=datums
-        )
+        return Requirement(name, "geometric", (), text, "", SHORT_NAMES.get(kind, kind), value.value, datums=datums)
     faces = given["faces"] if isinstance(given["faces"], list) else [given["faces"]]
     element, role = names.find_faces(faces[0])[0]
     is_round = len(faces) == 1 and (face := element.face(role)) and face.kind == "cylinder"

@@ -12,6 +12,7 @@ RELATED_CHARACTERISTICS = (
     "circular_runout", "total_runout",
 )  # fmt: skip
 CHARACTERISTICS = FORM_CHARACTERISTICS + FREE_CHARACTERISTICS + RELATED_CHARACTERISTICS
+SHORT_NAMES = {"runout": "circular_runout", "profile": "surface_profile"}
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -66,18 +66,25 @@ class Entry:
             raise self.error("expected `key: value` entries")
         return {_trimmed(key): Entry(self.document, (*self.keys, key), item) for key, item in self.value.items()}
 
-    def fields(self, known: Iterable[str], required: Iterable[str] = (), optional: bool = False) -> dict[str, Entry]:
+    def fields(
+        self,
+        known: Iterable[str],
+        required: Iterable[str] = (),
+        optional: bool = False,
+        synonyms: Mapping[str, str] | None = None,
+    ) -> dict[str, Entry]:
         """The entries under fixed keys, in any letter case. With `optional`, one without a value is left out."""
         known, found = list(known), {}
         for key, entry in self.named().items():
             if key[:1].isdigit() and entry.value is None:
                 raise entry.error("inside braces a comma ends a value; put a number with a comma in quotes")
-            if plain_key(key) not in known:
+            name = (synonyms or {}).get(plain_key(key), plain_key(key))
+            if name not in known:
                 raise entry.error(unknown("key", key, known))
-            if plain_key(key) in found:
-                raise entry.error(f"{plain_key(key)!r} is given twice")
+            if name in found:
+                raise entry.error(f"{name!r} is given twice")
             if entry.value is not None:
-                found[plain_key(key)] = entry
+                found[name] = entry
             elif not optional:
                 raise entry.error("it has no value")
         for key in required:

@@ -90,3 +90,8 @@ def _legacy_text(content: bytes, path: Path, first_fault: int) -> str:
             return content.decode(locale.getencoding())
     line = content.count(b"\n", 0, first_fault) + 1
     raise InputError("the text is in an unknown code page; save the file as UTF-8", path, f"line {line}")
+
+
+def printable(text: str) -> str:
+    """Without the control characters that XML cannot hold and a terminal would obey."""
+    return "".join(character if character.isprintable() else " " for character in text)

@@ -5,7 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping
 
-from capp.features.requirement import CHARACTERISTICS, FORM_CHARACTERISTICS, RELATED_CHARACTERISTICS, Requirement
+from capp.features.requirement import (
+    CHARACTERISTICS,
+    FORM_CHARACTERISTICS,
+    RELATED_CHARACTERISTICS,
+    SHORT_NAMES,
+    Requirement,
+)
 from capp.files.entries import Entry
 from capp.job import values
 from capp.job.job import Selectors, StatedRequirement, StatedSize
@@ -24,7 +30,7 @@ _SYMBOLS = {"maximum_material": "Ⓜ", "least_material": "Ⓛ"}
 
 
 def read_requirement(entry: Entry, unit: str) -> Iterator[StatedSize | StatedRequirement]:
-    fields = entry.fields(("select", *_DEMANDS, *_COMPANIONS), required=["select"])
+    fields = entry.fields(("select", *_DEMANDS, *_COMPANIONS), required=["select"], synonyms=SHORT_NAMES)
     for key, partners in _COMPANIONS.items():
         if key in fields and fields.keys().isdisjoint(partners):
             raise fields[key].error(f"it needs one of these beside it: {', '.join(partners)}")

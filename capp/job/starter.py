@@ -10,6 +10,7 @@ from string import ascii_uppercase
 
 from capp.features.feature import Feature
 from capp.features.requirement import Requirements
+from capp.files.text import printable
 from capp.geometry.frames import Vector
 from capp.geometry.part import Part
 from capp.job.fingerprints import fingerprint
@@ -51,7 +52,7 @@ def starter_job(part: Part, features: Sequence[Feature], pmi: Requirements) -> s
     flat = (feature for feature in shaped if feature.feature_class == "surface" and feature is not one)
     other = next(flat, shaped[-1])
     return _TEMPLATE.format(
-        part=_one_line(part.name),
+        part=printable(part.name),
         version=VERSION,
         letter=min(set(ascii_uppercase) - {datum.letter for datum in pmi.datums}, default="AA"),
         one=_key(one.id),
@@ -78,10 +79,10 @@ def _requirement_lines(features: Sequence[Feature], pmi: Requirements, one: Feat
         yield "# The CAD file already states these:"
     for requirement in pmi.stated:
         ids = [feature.id for feature in features if not set(feature.faces).isdisjoint(requirement.faces)]
-        yield _one_line(f"#   {requirement.text} on {', '.join(ids) if len(ids) < len(features) else 'all'}")
+        yield printable(f"#   {requirement.text} on {', '.join(ids) if len(ids) < len(features) else 'all'}")
     if pmi.unbound:
         yield "# Of the CAD file's annotations, these cannot be used. State here what matters:"
-    yield from (_one_line(f"#   {line}") for line in pmi.unbound)
+    yield from (printable(f"#   {line}") for line in pmi.unbound)
 
 
 def _is_round_hole(feature: Feature) -> bool:
@@ -91,7 +92,7 @@ def _is_round_hole(feature: Feature) -> bool:
 def _feature_line(part: Part, feature: Feature) -> str:
     mark = fingerprint(part, feature)
     fields = f"class: {mark.feature_class}, size: {_numbers(mark.size)}, centre: {_numbers(mark.centre)}"
-    return f"  {_key(feature.id)}: {{{fields}}}  # {_one_line(feature.name)}\n"
+    return f"  {_key(feature.id)}: {{{fields}}}  # {printable(feature.name)}\n"
 
 
 def _numbers(values: Vector) -> str:
@@ -100,8 +101,4 @@ def _numbers(values: Vector) -> str:
 
 def _key(name: str) -> str:
     plain = re.fullmatch(r"[A-Za-z][\w.]*", name) and name.lower() not in ("true", "false", "null")
-    return name if plain else json.dumps(_one_line(name), ensure_ascii=False)
-
-
-def _one_line(text: str) -> str:
-    return "".join(character if character.isprintable() else " " for character in text)
+    return name if plain else json.dumps(printable(name), ensure_ascii=False)

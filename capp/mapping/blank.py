@@ -14,8 +14,8 @@ from capp.geometry.frames import Array, Frame, Vector
 from capp.geometry.part import Part
 from capp.geometry.solid import Solid
 from capp.mapping.spun import Spun
-from capp.shop.profile import Shop
 from capp.shop.resources import Material, Stock
+from capp.shop.shop import Shop
 
 # A profiling tool runs this far past the part's underside, and stays this far from a jaw.
 OVERRUN = 0.5

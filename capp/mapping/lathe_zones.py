@@ -14,8 +14,8 @@ from shapely.affinity import translate
 from capp.geometry.frames import Array
 from capp.geometry.planar import Region, merged, mitred, swept
 from capp.geometry.tolerances import OVERCUT
-from capp.shop.profile import Shop
 from capp.shop.resources import Tool
+from capp.shop.shop import Shop
 
 _PLUNGE_RAD = math.radians(30)  # the steepest descent of a 55 degree insert
 _BLADE_HOLDER = 4.0  # how far a grooving holder stands out beside its blade

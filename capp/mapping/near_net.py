@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from capp.errors import InputError
-from capp.geometry.cad.align import align, moved
+from capp.geometry.cad.align import align
+from capp.geometry.cad.motion import moved
 from capp.geometry.frames import Frame, unit, vector
 from capp.geometry.mesh import Mesh
 from capp.geometry.part import Part

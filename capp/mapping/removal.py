@@ -28,7 +28,7 @@ from capp.mapping.probes import corners_of, probe
 from capp.mapping.spun import Spun, spin
 from capp.mapping.tool_sizes import tool_sizes
 from capp.mapping.undercuts import Undercut, undercuts_of
-from capp.shop.profile import Shop
+from capp.shop.shop import Shop
 
 _LEAST_UNDERCUT_SHARE = 1e-4
 _UNDERCUT_DIRECTIONS = 12

@@ -15,8 +15,8 @@ from capp.geometry.solid import Solid
 from capp.geometry.tolerances import FIT, OVERCUT
 from capp.mapping.access import Survey
 from capp.mapping.surfaces import Attitude, attitudes, chamfer_angle
-from capp.shop.profile import Shop
 from capp.shop.resources import Tool
+from capp.shop.shop import Shop
 
 _TRIES, _FURTHER_SAWS = 8, 2
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from pathlib import Path
 from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
 
+from capp.files.text import printable
 from capp.output.index import PlanIndex
 from capp.output.units import Units
-from capp.output.words import printable
 
 _KEYS = {
     "node": {"name": "string", "class": "string", "requirements": "string", "operations": "string"},

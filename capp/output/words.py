@@ -51,8 +51,3 @@ def verdict(sequence: Json, process: Json) -> str:
     if all(sequence["cost"] <= other["cost"] for other in others):
         return "Chosen: the cheapest that meets the demands."
     return "Chosen: the cheapest of those that the shop's rules favour."
-
-
-def printable(text: str) -> str:
-    """Without the control characters that XML cannot hold and a terminal would obey."""
-    return "".join(character if character.isprintable() else " " for character in text)

@@ -13,8 +13,8 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 from openpyxl.writer.excel import ExcelWriter
 
+from capp.files.text import printable
 from capp.output.tables import Table
-from capp.output.words import printable
 
 _WIDEST_COLUMN = 70
 # The zip format's earliest date stands for none, so that the same plan gives the same bytes.

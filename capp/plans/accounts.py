@@ -1,17 +1,16 @@
-"""What a plan says about itself: each feature's sequences, and what it assumes."""
+"""Each feature's process sequences, with the one that the plan runs."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
-from capp.mapping.removal import Removal
 from capp.plans.plan import FeatureProcess, Operation, Setup
 from capp.processes.demands import quality_of
 from capp.processes.values import Alternatives
 from capp.processes.values import Sequence as Steps
 from capp.setups.brief import Brief
-from capp.setups.face_work import Finish, finish_of, floors_as_drilled
+from capp.setups.face_work import Finish, finish_of
 from capp.setups.work import Drilling
 from capp.simulation.machining import Machining
 
@@ -68,38 +67,3 @@ def feature_processes(
 
 def _as_run(found: Alternatives, processes: set[str]) -> Steps | None:
     return next((one for one in found.sequences if processes.issuperset(step.process for step in one.steps)), None)
-
-
-def crowded_magazines(setups: Sequence[Setup]) -> Iterator[str]:
-    for setup in setups:
-        count = len({operation.tool.id for operation in setup.operations})
-        if count > setup.machine.magazine:
-            yield f"Setup {setup.id} has {count} tools for {setup.machine.magazine} pockets: change some by hand."
-
-
-def assumptions_of(setups: Sequence[Setup], removal: Removal, brief: Brief) -> Iterator[str]:
-    yield f"Sizes without a stated tolerance are made to {brief.requirements.general_class}."
-    yield "Times and costs come from the shop's data, which holds general defaults until it is edited."
-    operations = [operation for setup in setups for operation in setup.operations]
-    cut = {face for operation in operations for face in operation.faces}
-    supplied = brief.blank and brief.blank.kind == "supplied"
-    if supplied and (uncut := [one.text for one in brief.requirements.stated if cut.isdisjoint(one.faces)]):
-        yield f"The blank is taken to meet these already, as no operation cuts their faces: {'; '.join(uncut)}."
-    if floors := floors_as_drilled(removal, brief):
-        holes = ", ".join(dict.fromkeys(brief.feature_of_face[face].id for face in sorted(floors)))
-        yield f"What is demanded of a blind hole is met on its wall, and its floor stays as first cut: {holes}."
-    noses = [
-        op.tool.corner_radius for op in operations if op.tool.type == "turning" and op.process.startswith("finish")
-    ]
-    if noses:
-        yield f"Turned inside corners keep the tool's nose radius, at most {max(noses):g} mm."
-    if any(op.process == "surface_mill" for op in operations):
-        yield f"Surfaced slopes keep scallops of up to {brief.rules.scallop(None):g} mm, unless a roughness is stated."
-    nearest = {
-        f"⌀{round(hole.diameter, 3):g} with ⌀{round(op.tool.diameter, 3):g}"
-        for op in operations
-        for hole in op.holes
-        if op.tool.type == "drill" and not op.allowance and abs(op.tool.diameter - hole.diameter) > 0.005
-    }
-    if nearest:
-        yield f"Holes are drilled with the nearest drill: {', '.join(sorted(nearest))}."

@@ -11,8 +11,9 @@ import numpy as np
 from capp.geometry.frames import same_direction
 from capp.mapping.blank import Blank
 from capp.mapping.tree import Precedence, Tree
-from capp.plans.accounts import assumptions_of, crowded_magazines, feature_processes
-from capp.plans.holding_areas import area_warnings
+from capp.plans.accounts import feature_processes
+from capp.plans.holding_areas import area_notes
+from capp.plans.notices import assumptions_of, crowded_magazines
 from capp.plans.plan import Operation, Optimality, Plan, Setup
 from capp.plans.rivals import rivals_of
 from capp.plans.setups import setups_of
@@ -40,6 +41,7 @@ def assemble(machining: Machining, tree: Tree, finishes: list[Finish], brief: Br
     bounds = setup_bounds(machining.schedule, machining.formulation)
     least, least_here = (min(bound + elsewhere, len(setups)) for bound in bounds)
     offered = len(machining.formulation.problem.setups)
+    used_areas, unused_areas = area_notes(setups, brief)
     return Plan(
         part=brief.part,
         shop=brief.shop.name,
@@ -55,8 +57,8 @@ def assemble(machining: Machining, tree: Tree, finishes: list[Finish], brief: Br
         setups=setups,
         unmachined=tuple(leftovers_of(machining, brief)),
         unmet=(*shortfalls(machining, setups, finishes, brief), *routed.unmet),
-        assumptions=(*brief.assumptions, *assumptions_of(setups, removal, brief)),
-        warnings=(*brief.warnings, *crowded_magazines(setups), *area_warnings(setups, brief)),
+        assumptions=(*brief.assumptions, *assumptions_of(setups, removal, brief), *used_areas),
+        warnings=(*brief.warnings, *crowded_magazines(setups), *unused_areas),
         route=routed,
         inspection=checks,
         optimality=Optimality(brief.objective, choice.optimal, choice.cost, choice.bound, least, least_here, offered),

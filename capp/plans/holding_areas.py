@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -13,15 +13,18 @@ from capp.plans.plan import Setup
 from capp.setups.brief import Brief
 
 
-def area_warnings(setups: Sequence[Setup], brief: Brief) -> Iterator[str]:
-    """A hold is chosen by whole faces, so even an area that is used is not kept to."""
+def area_notes(setups: Sequence[Setup], brief: Brief) -> tuple[list[str], list[str]]:
+    """On the areas that are used, and on the others. A hold is chosen by whole faces, so none is kept to."""
+    used, unused = [], []
     for area in brief.requirements.holding_areas:
         name = f"The {'clamping' if area.clamps else 'locating'} area {area.id}"
         cut_in = (n for n, setup in enumerate(setups) for op in setup.operations if set(op.faces) & set(area.faces))
         if using := [setup.id for setup in setups[max(cut_in, default=-1) + 1 :] if _uses(setup, area, brief.part)]:
-            yield f"{name} is on a face that holds setup {', '.join(using)}; the fixture may reach beyond its outline."
+            held = f"holds setup {', '.join(using)}"
+            used.append(f"{name} is on a face that {held}; the fixture may reach beyond its outline.")
         else:
-            yield f"{name} is not used: no setup holds the part by its finished face."
+            unused.append(f"{name} is not used: no setup holds the part by its finished face.")
+    return used, unused
 
 
 def _uses(setup: Setup, area: HoldingArea, part: Part) -> bool:

@@ -12,8 +12,6 @@ from capp.processes.rules import Rules
 from capp.processes.values import Cutting, Work
 from capp.shop.resources import Machine, Material, Tool
 
-__all__ = ["Cutting", "Work", "estimate"]
-
 _THINNEST_CHIP = 0.005
 _SMALLEST_DIAMETER = 0.01
 

@@ -22,7 +22,7 @@ _CLAMPING_SHARE = 0.5
 class Quality:
     """The tightest demands on a set of faces. `lower` and `upper` are deviations from `size`.
 
-    They are those of the general class unless `has_limits`. `requirements` holds the ids of all that apply.
+    They are those of the general class unless limits are stated. `requirements` holds the ids of all that apply.
     """
 
     grade: int
@@ -34,7 +34,6 @@ class Quality:
     requirements: tuple[str, ...] = ()
     thread_length: float | None = None
     size: float = 0.0
-    has_limits: bool = False
 
 
 def quality_of(faces: Collection[int], requirements: Requirements, size: float) -> Quality:
@@ -74,7 +73,6 @@ def quality_of(faces: Collection[int], requirements: Requirements, size: float) 
         requirements=tuple(demand.id for demand in demands),
         thread_length=threads[0].value if threads else None,
         size=nominal,
-        has_limits=has_limits,
     )
 
 

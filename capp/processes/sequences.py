@@ -9,13 +9,11 @@ from capp.processes.facts import Facts
 from capp.processes.need import Refusal
 from capp.processes.rule_values import cited
 from capp.processes.rules import Rules
-from capp.processes.values import Alternatives, Rejected, Sequence, Step, Target
+from capp.processes.values import Alternatives, Rejected, Sequence, Target
 from capp.shop.resources import Material
 
 if TYPE_CHECKING:
     from capp.shop.shop import Shop
-
-__all__ = ["Alternatives", "Rejected", "Sequence", "Step", "Target", "alternatives"]
 
 
 def alternatives(target: Target, shop: Shop, material: Material, rules: Rules) -> Alternatives:

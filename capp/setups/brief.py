@@ -20,8 +20,8 @@ from capp.processes.demands import tied_faces, zone_width
 from capp.processes.rules import Rules
 from capp.processes.tool_choice import permitted_tools
 from capp.processes.values import Target
-from capp.shop.profile import Shop
 from capp.shop.resources import Fixture, Machine, Material
+from capp.shop.shop import Shop
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,8 +19,6 @@ from capp.shop.catalogue import packaged_shop
 from capp.shop.resources import Tool
 from capp.shop.shop import Shop
 
-__all__ = ["Shop", "load_shop"]
-
 MAX_EXTENDS = 8
 
 

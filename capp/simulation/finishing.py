@@ -1,8 +1,8 @@
-"""Grinding, honing and hard finishing in setups of their own, and threads on outer diameters."""
+"""Grinding, honing and hard finishing in setups of their own."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -22,7 +22,6 @@ from capp.simulation.drilling import HoleStep, drilling_passes
 from capp.simulation.setup_run import SetupRun, bench_for
 from capp.simulation.stretches import run_passes
 from capp.simulation.workpiece import Workpiece, solid_pieces
-from capp.standards.threads import thread
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,21 +122,3 @@ def _take(bench: Bench, skin: Skin) -> None:
     work = Work(diameter=skin.finish.target.diameter)
     if not bench.take(skin.solid, Cut(skin.step.process, action, work=work)):
         bench.workpiece.reserved.append(skin.solid)
-
-
-def cut_threads(bench: Bench, finishes: list[Finish]) -> None:
-    """A stated thread on a diameter that this setup has finished. The model shows no flanks, so it has no volume."""
-    for finish in finishes:
-        step = finish.sequence.steps[-1] if finish.sequence else None
-        if not (step and step.tool and step.process.startswith("thread")):
-            continue
-        last = [n for n, cut in enumerate(bench.cuts) if not cut.allowance and set(finish.faces) & set(cut.faces)]
-        if last and step.machine_kind == bench.station.machine.kind:
-            action = replace(bench.cuts[last[-1]].action, tool=step.tool, tips=())
-            work = Work(
-                depth=finish.target.thread_length or finish.target.depth,
-                count=1,
-                diameter=finish.target.diameter,
-                pitch=thread(finish.target.thread).pitch,
-            )
-            bench.cuts.insert(last[-1] + 1, Cut(step.process, action, None, dict.fromkeys(finish.faces, 0.0), work))

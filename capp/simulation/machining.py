@@ -19,9 +19,10 @@ from capp.setups.stations import Station
 from capp.setups.work import Drilling, Item, Method
 from capp.simulation.bench import Bench
 from capp.simulation.drilling import HoleStep
-from capp.simulation.finishing import cut_threads, finish_elsewhere, reserve_skins
+from capp.simulation.finishing import finish_elsewhere, reserve_skins
 from capp.simulation.relay import relayed
 from capp.simulation.setup_run import SetupRun, bench_for, run_setup, worksites
+from capp.simulation.stated_threads import cut_threads
 from capp.simulation.workpiece import EFFORT_LIMIT, Workpiece
 
 _EFFORT_OF_A_SETUP = 200_000

@@ -129,7 +129,7 @@ def test_the_plan_says_what_became_of_each_declared_area(tmp_path):
     features = [f"id: {name}, type: {kind}_area, face: base.{face}, size: [5, 5]" for name, kind, face in areas]
     (tmp_path / "job.yaml").write_text("choices: [{select: pin, before: base.bottom}]")
     plan = capp.plan(written(tmp_path, text_of(*features, hole("[30, 0]"))), job=tmp_path / "job.yaml")
-    jaw, lid, seat = plan.warnings
+    (lid,), (jaw, seat) = plan.warnings, plan.assumptions[-2:]
     assert "jaw is on a face that holds setup 20" in jaw and "seat is on a face that holds setup 20" in seat
     assert "lid is not used" in lid
 

@@ -3,7 +3,8 @@ import pytest
 from OCP.BRepGProp import BRepGProp
 from OCP.GProp import GProp_GProps
 
-from capp.geometry.cad.align import align, moved
+from capp.geometry.cad.align import align
+from capp.geometry.cad.motion import moved
 from capp.geometry.solid import Solid
 from tests import shapes
 from tests.shapes import as_part, box, cut, cylinder, fuse

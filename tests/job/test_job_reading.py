@@ -134,3 +134,8 @@ def test_a_damaged_file_binds_or_raises_an_input_error_that_names_it(bound):
             assert error.file.name == "job.yaml"
             refused += 1
     assert 0 < refused < 600
+
+
+def test_the_part_files_short_names_are_read_too(job_from):
+    job = job_from("requirements: [{select: holes, runout: 0.05, profile: 0.1, datums: A}]")
+    assert [one.requirement.characteristic for one in job.requirements] == ["circular_runout", "surface_profile"]

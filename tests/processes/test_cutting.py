@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from capp.processes import formulas
-from capp.processes.cutting import Work, estimate
+from capp.processes.cutting import estimate
+from capp.processes.values import Work
 from capp.shop.resources import Machine, Material, Tool
 
 MILL = Machine("m", "mill", "mill", 3, (500, 500, 500), 8000, 20, 10000, 25000, 6, 20, 60, 15)

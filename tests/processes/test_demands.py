@@ -34,7 +34,7 @@ DRAWING = Requirements(
 
 def test_the_tightest_demands_on_a_hole():
     quality = quality_of([1, 2], DRAWING, 8)
-    assert (quality.grade, quality.lower, quality.upper, quality.has_limits) == (7, 0, 0.015, True)
+    assert (quality.grade, quality.lower, quality.upper) == (7, 0, 0.015)
     assert (quality.ra, quality.position_tolerance, quality.requirements) == (0.8, 0.02, ("bore", "coaxial", "smooth"))
 
 

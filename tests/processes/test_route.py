@@ -4,9 +4,9 @@ import pytest
 
 from capp.errors import InputError
 from capp.processes.costing import OperationWork, SetupWork, operation_costs, setup_costs, special_tool_costs
-from capp.processes.cutting import Cutting
 from capp.processes.inspection import Check
 from capp.processes.route import Piece, RoutedSetup, route
+from capp.processes.values import Cutting
 from capp.shop.resources import Fixture, Machine, Material, Tool
 
 # At 60 an hour, a minute costs 1.

@@ -10,8 +10,8 @@ import pytest
 from capp.errors import InputError
 from capp.processes.facts import ALLOWANCES, COSTS
 from capp.processes.rules import load_rules
-from capp.processes.sequences import Target
 from capp.processes.tool_choice import permitted_tools
+from capp.processes.values import Target
 
 FIT = Target("hole", diameter=8, depth=20, reach=20, grade=7)
 SHOP_FILE = """

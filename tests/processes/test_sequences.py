@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from capp.processes.sequences import Target
+from capp.processes.values import Target
 
 H7 = {"grade": 7, "lower": 0, "upper": 0.015}
 POCKET = Target("milled", area=3000, volume=20000, depth=10, size=40)

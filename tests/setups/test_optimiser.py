@@ -6,8 +6,9 @@ from itertools import combinations, pairwise, permutations, product
 
 import pytest
 
+from capp.setups.optimiser.conflict import Conflict
 from capp.setups.optimiser.counting import least_setups
-from capp.setups.optimiser.solve import Conflict, choose_setups
+from capp.setups.optimiser.solve import choose_setups
 from capp.setups.problem import Demand, SetupOption, SetupProblem, Task, Way
 
 

@@ -14,8 +14,6 @@ from capp.geometry.rays import Rays
 from capp.geometry.solid import Solid
 from capp.geometry.tolerances import FIT, OVERCUT
 
-__all__ = ["align", "moved"]
-
 COARSE_SAMPLES, FINE_SAMPLES, FINALISTS = 200, 2000, 8
 
 

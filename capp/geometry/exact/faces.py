@@ -49,7 +49,7 @@ def loops_on(chart: Chart, uses: Sequence[Use]) -> list[Loop]:
     return sorted((_loop(chart, cycle) for cycle in cycles_of(uses)), key=lambda loop: -abs(loop.area))
 
 
-def is_tangled(loops: list[Loop], period: float) -> bool:
+def is_tangled(loops: list[Loop]) -> bool:
     """Whether a loop crosses itself or another one."""
     paths = [loop.flat.view(float).reshape(-1, 2) for loop in loops]
     if len(paths) == 1:

@@ -40,7 +40,7 @@ def boundary_of(skin: Skin, labels: Array, tolerance: float, sharp: bool) -> Bou
         chains, vertices = settled_corners(chains, vertices, skin.surfaces, tolerance, sharp and passes_left > 0)
         edges = edges_of(chains, vertices, skin.surfaces, tolerance)
         loops = {label: loops_on(chart_of(label), uses) for label, uses in uses_by_surface(edges).items()}
-        tangled = any(is_tangled(found, chart_of(label).period) for label, found in loops.items())
+        tangled = any(map(is_tangled, loops.values()))
         if not tangled or not passes_left:
             break
         borders, vertices = _sampled(edges, vertices)

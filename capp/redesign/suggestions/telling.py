@@ -1,4 +1,4 @@
-"""Advice as JSON, as lines for the terminal, and as changed files."""
+"""Advice as JSON, and as lines for the terminal."""
 
 from __future__ import annotations
 
@@ -6,29 +6,10 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from capp.design.rewriting import save
-from capp.files.folder import replacing_folder, safe_file_name
-from capp.files.writing import write_atomically
-from capp.geometry.alter import step_of
 from capp.output.words import counted
 from capp.redesign.comparison_text import amount_json
 from capp.redesign.ledger import total_of
-from capp.redesign.suggestions.proposals import Relaxed
 from capp.redesign.suggestions.search import Advice, Suggestion
-
-
-def write_changed(advice: Advice, source: Path, folder: Path) -> list[Path | None]:
-    """Each suggestion's part file, or else its solid. A relaxed demand on a CAD file has no file."""
-    written: list[Path | None] = []
-    with replacing_folder(folder) as scratch:
-        for rank, suggestion in enumerate(advice.suggestions, 1):
-            name = f"{safe_file_name(source.stem)}-{rank}" + (source.suffix if suggestion.text else ".step")
-            if suggestion.text:
-                save(scratch / name, suggestion.text, like=source)
-            elif not isinstance(suggestion.proposal.change, Relaxed):
-                write_atomically(scratch / name, step_of(suggestion.plan.part))
-            written.append(folder / name if (scratch / name).exists() else None)
-    return written
 
 
 def advice_json(advice: Advice, files: Sequence[Path | None]) -> dict[str, Any]:

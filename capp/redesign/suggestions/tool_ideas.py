@@ -22,8 +22,8 @@ from capp.redesign.suggestions.proposals import (
     faces_of,
     named,
 )
-from capp.shop.profile import Shop
 from capp.shop.resources import Tool
+from capp.shop.shop import Shop
 
 _TINY_DIAMETER = 3.0
 # Depth in diameters, beyond which a tool must slow down or peck.

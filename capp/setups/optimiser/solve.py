@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from dataclasses import replace
 
-from capp.setups.optimiser.conflict import Conflict, smallest_conflict
+from capp.setups.optimiser.conflict import smallest_conflict
 from capp.setups.optimiser.constraints import Constraints
 from capp.setups.optimiser.objective import UNITS_PER_COST, cost_of, cost_terms
 from capp.setups.optimiser.reduction import reduce_problem
@@ -13,8 +13,6 @@ from capp.setups.optimiser.running_order import running_order
 from capp.setups.optimiser.sat import Model
 from capp.setups.optimiser.variables import Variables
 from capp.setups.problem import Demand, SetupChoice, SetupProblem, Way
-
-__all__ = ["Conflict", "cheapest", "choose_setups", "only_in"]
 
 # In CP-SAT's deterministic seconds, which count work done, not the clock.
 _WORK = 1.0
