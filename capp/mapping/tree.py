@@ -44,15 +44,16 @@ class Tree:
 
 def manufacturing_tree(part: Part, features: tuple[Feature, ...], requirements: Requirements) -> Tree:
     owner = {face: feature for feature in features for face in feature.faces}
-    edges = _lengthwise_openings(part, owner)
-    edges += [edge for feature in features for edge in _ways_in(part, feature, owner)]
+    edges = [edge for feature in features for edge in _ways_in(part, feature, owner)]
     edges += _edge_breaks(part, owner)
     datums = {datum.letter: datum.faces for datum in requirements.datums}
     for requirement in requirements.stated:
         references = {owner[face].id for letter in requirement.datums for face in datums.get(letter, ())}
         for after in sorted({owner[face].id for face in requirement.faces} - references):
             edges += [Precedence(before, after, "datum_first") for before in sorted(references)]
-    return Tree(features, _acyclic(edges))
+    after_datums = {(edge.after, edge.before) for edge in edges if edge.reason == "datum_first"}
+    openings = [edge for edge in _lengthwise_openings(part, owner) if (edge.before, edge.after) not in after_datums]
+    return Tree(features, _acyclic([*openings, *edges]))
 
 
 def _ways_in(part: Part, feature: Feature, owner: dict[int, Feature]) -> list[Precedence]:
@@ -88,7 +89,8 @@ def _lengthwise_openings(part: Part, owner: dict[int, Feature]) -> list[Preceden
     for edge in part.edges:
         for own, other in (edge.faces, edge.faces[::-1]):
             hole, opening, wall = owner[own], owner[other], part.faces[own].surface
-            if hole.form == "round" and hole.feature_class == "hole" and opening.form != "round":
+            is_cavity = opening.form != "round" and opening.feature_class not in ("surface", "profile")
+            if hole.form == "round" and hole.feature_class == "hole" and is_cavity:
                 along = np.ptp(edge.points @ wall.axis) if wall.kind == "cylinder" else 0.0
                 if along > _LENGTHWISE * np.linalg.norm(np.diff(edge.points, axis=0), axis=1).sum():
                     edges.append(Precedence(hole.id, opening.id, "nested_at_side"))

@@ -117,7 +117,9 @@ def _loose_pieces(setups: Sequence[Setup]) -> Iterator[str]:
 
 
 def _without_fixture(machining: Machining) -> Iterator[str]:
-    for mount in dict.fromkeys(station.mount for station in machining.unheld if machining.failures):
+    a_face_is_left = any(item.worth is None for item, *_ in machining.failures)
+    failed = {mount for _, _, mount, _ in machining.failures}
+    for mount in dict.fromkeys(one.mount for one in machining.unheld if a_face_is_left or one.mount in failed):
         up = ", ".join(f"{round(value, 2) + 0.0:g}" for value in mount)
         yield f"No fixture of the shop holds the workpiece with ({up}) toward the spindle; it needs one of its own"
 

@@ -48,6 +48,11 @@ class Station:
     clear_above: float = -math.inf
     sides_above: float = -math.inf
 
+    @property
+    def clears_bulk(self) -> bool:
+        """The first two setups of a block clear all that they can reach; later ones only what they were given."""
+        return self.role in ("first", "flip") and self.machine.kind == "mill"
+
     def accepts(self, method: Method) -> bool:
         machine, along = self.machine, dot(method.direction, self.mount)
         if machine.live_tooling and method.machine_kind == "mill":
@@ -139,7 +144,12 @@ def _on_lathes(removal: Removal, brief: Brief) -> Iterator[Station]:
         return
     _, low, radius, high = spun.outline.bounds
     section = np.ptp(extent_of(brief.part, spun.frame), axis=0)[:2].prod()
-    if not brief.blank and math.pi * radius**2 > _MOST_BAR_FOR_A_BLOCK * section:
+    is_free = not brief.blank and all(restriction.resource != "machine" for restriction in brief.choices.restrictions)
+    if (
+        is_free
+        and any(machine.kind == "mill" for machine in brief.shop.machines)
+        and math.pi * radius**2 > _MOST_BAR_FOR_A_BLOCK * section
+    ):
         return
     lathes = [m for m in brief.shop.machines if 2 * radius + 4 <= m.max_turning_diameter and m.kind == "lathe"]
     chucks = [f for f in brief.shop.fixtures if f.kind in ("collet", "chuck") and 2 * radius + 2 <= f.max_opening]

@@ -20,10 +20,11 @@ from capp.setups.work import Drilling
 from capp.shop.resources import Tool
 from capp.simulation.bench import Bench, Cut
 from capp.simulation.checks import Action
-from capp.simulation.passes import AFTER_TAILSTOCK, BULK, DETAIL, TURNING, Pass
+from capp.simulation.passes import AFTER_TAILSTOCK, BULK, DETAIL, NEXT_TOOL, TURNING, Pass
 from capp.standards.threads import thread
 
-_BREAKTHROUGH = 0.3
+_BREAKTHROUGH, _DEEPEST_CHAMFER = 0.3, 2.5
+_ENLARGING = ("reamer", "boring", "tap", "hone")
 _PLUNGING = ("drill", "reamer", "tap")
 
 
@@ -62,7 +63,7 @@ def drilling_passes(steps: Sequence[HoleStep], bench: Bench) -> list[Pass]:
         feature = bench.brief.feature_of_face[one.hole.faces[0]].id
         shape = (one.tool.type, one.tool.diameter, one.tool.tip_angle, one.tool.pitch, one.step.offset > 0)
         turned = one.drilling.target.machine_kind == "lathe"
-        place = (one.direction, one.stage, turned, _precedes_milling(one, bench), feature in ordered and feature)
+        place = (one.direction, one.stage, turned, _early_place(one, bench), feature in ordered and feature)
         groups.setdefault((one.step.process, shape, place), []).append(one)
     passes = []
     for members in groups.values():
@@ -72,21 +73,44 @@ def drilling_passes(steps: Sequence[HoleStep], bench: Bench) -> list[Pass]:
         stage = first.stage + (-1e-5 if turned else 1e-5) * first.hole.diameter * (first.entry.pilot_diameter > 0)
         stage += AFTER_TAILSTOCK * (turned and bench.hold.tailstock)
         features = frozenset(bench.brief.feature_of_face[one.hole.faces[0]].id for one in members)
-        run = partial(_run, bench, members, tool, turned)
+        run = partial(_run_where_open, bench, members, tool, turned)
         inputs = (tool, turned, [one.shape for one in members])
         phase = TURNING if turned else DETAIL
-        if not turned and _precedes_milling(first, bench):
-            phase, stage = BULK, bench.brief.rules.stage("rough_mill") - 1 / (1 + stage)
+        if not turned and (early := _early_place(first, bench)) is not None:
+            phase, stage = BULK, early + NEXT_TOOL * stage / (1 + stage)
         passes.append(Pass(tool.id, first.direction, phase, stage, run, inputs, features))
     return passes
 
 
-def _precedes_milling(one: HoleStep, bench: Bench) -> bool:
-    """A hole in the top that a keyway or slit opens is made while its wall is still whole."""
-    entry = one.entry
-    return (
-        one.direction == bench.station.mount and entry.closed_height < entry.depth / 2 and entry.reach < entry.depth + 1
-    )
+def _early_place(one: HoleStep, bench: Bench) -> float | None:
+    """A hole that a keyway or slit opens is made while its wall is whole, unless the job orders it otherwise.
+
+    Returns the stage that it follows: before all milling if it is in the top, else after a rougher too wide for it.
+    """
+    entry, choices, station, removal = one.entry, bench.brief.choices, bench.station, bench.workpiece.removal
+    if one.direction != station.mount or entry.closed_height >= entry.depth / 2 or entry.pilot_diameter:
+        return None
+    feature = bench.brief.feature_of_face[one.hole.faces[0]].id
+    if any(feature in choice.after for choice in (*choices.added_precedences, *choices.predecessors)):
+        return None
+    mouth, roughing = np.dot(entry.bottom_point, entry.direction) + entry.depth, bench.brief.rules.stage("rough_mill")
+    if removal.solid.rays.top(np.array(one.direction)) < mouth + _DEEPEST_CHAMFER:
+        return roughing - NEXT_TOOL
+    return roughing if station.clears_bulk and one.hole.diameter < removal.survey.sizes.rough_diameter else None
+
+
+def _run_where_open(bench: Bench, members: list[HoleStep], tool: Tool, turned: bool) -> bool:
+    """A tool that only enlarges a hole waits for it, should the drill have failed."""
+    waiting = []
+    if tool.type in _ENLARGING:
+        entries = [one.entry for one in members]
+        middles = np.array([np.add(e.bottom_point, np.multiply(e.direction, e.depth / 2)) for e in entries])
+        solid = bench.workpiece.excess.contains(middles)
+        waiting = [one for one, closed in zip(members, solid, strict=True) if closed]
+        members[:] = [one for one, closed in zip(members, solid, strict=True) if not closed]
+    done = not members or _run(bench, members, tool, turned)
+    members += waiting
+    return done and not waiting
 
 
 def _run(bench: Bench, members: list[HoleStep], tool: Tool, turned: bool) -> bool:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -20,13 +22,14 @@ _LEAST_JOINED_SHARE = 0.0015
 
 def grip_fault(kind: str, fixture: Solid, part: Solid, stock: Sequence[Solid]) -> str | None:
     """What is wrong with the hold, if anything. `stock` is what stands besides the part."""
+    joints = _Joints(part, stock)
     # A narrow contact needs many points to be found.
     for count in (_FIXTURE_SAMPLES, 10 * _FIXTURE_SAMPLES):
         points, triangles = fixture.mesh.sample(count)
         normals = fixture.mesh.normals[triangles]
         points, touching = points + 2 * FIT * normals, np.zeros(count, bool)
-        for body in _joined_to(part, stock):
-            touching |= body.contains(points)
+        for contacts in joints.contacts(points):
+            touching |= contacts
             if touching.sum() > _ENOUGH_CONTACTS and _holds(kind, normals[touching]):
                 return None
     if touching.any():
@@ -41,24 +44,40 @@ def _holds(kind: str, normals: Array) -> bool:
     return kind in _ONE_SIDED or bool((some @ some.T).min() <= -0.45)
 
 
-def _joined_to(part: Solid, stock: Sequence[Solid]) -> Iterator[Solid]:
-    """The part, then each piece of stock that touches it or a piece found before; the largest first."""
-    yield part
-    around: dict[Solid, Array] = {part: _around(part, _PART_SAMPLES)}
-    if in_any(stock, around[part]).mean() < _LEAST_JOINED_SHARE:
-        return
-    pieces = (piece for solid in stock for piece in solid.pieces() if piece.volume > 0)
-    apart, found = sorted(pieces, key=lambda piece: -piece.volume), [part]
-    for body in found:
-        for piece in list(apart):
-            if piece not in around:
-                around[piece] = _around(piece, _STOCK_SAMPLES)
-            if piece.contains(around[body]).any() or body.contains(around[piece]).any():
-                apart.remove(piece)
-                found.append(piece)
-                yield piece
+@dataclass(eq=False)
+class _Joints:
+    part: Solid
+    stock: Sequence[Solid]
+    _points_around: dict[Solid, Array] = field(default_factory=dict)
 
+    def contacts(self, points: Array) -> Iterator[Array]:
+        """Which of the points lie in the part, and then in each piece of stock that is joined to it."""
+        yield self.part.contains(points)
+        for piece in self._pieces:
+            if (inside := piece.contains(points)).any() and self._leads_to_part(piece):
+                yield inside
 
-def _around(body: Solid, count: int) -> Array:
-    points, triangles = body.mesh.sample(count)
-    return points + FIT * body.mesh.normals[triangles]
+    @cached_property
+    def _pieces(self) -> list[Solid]:
+        pieces = (piece for solid in self.stock for piece in solid.pieces() if piece.volume > 0)
+        return sorted(pieces, key=lambda piece: -piece.volume)
+
+    def _leads_to_part(self, start: Solid) -> bool:
+        """Whether this piece, with all that it touches directly or through others, covers enough of the part."""
+        skin = self._around(self.part)
+        found, covered = [start], np.zeros(len(skin), bool)
+        for body in found:
+            covered |= body.contains(skin)
+            if covered.mean() >= _LEAST_JOINED_SHARE:
+                return True
+            found += [piece for piece in self._pieces if piece not in found and self._touch(body, piece)]
+        return False
+
+    def _touch(self, one: Solid, other: Solid) -> bool:
+        return bool(other.contains(self._around(one)).any() or one.contains(self._around(other)).any())
+
+    def _around(self, body: Solid) -> Array:
+        if body not in self._points_around:
+            points, triangles = body.mesh.sample(_PART_SAMPLES if body is self.part else _STOCK_SAMPLES)
+            self._points_around[body] = points + FIT * body.mesh.normals[triangles]
+        return self._points_around[body]

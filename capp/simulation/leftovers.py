@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from capp.geometry.frames import Array
+from capp.geometry.mesh import in_box
 from capp.geometry.solid import Solid
 from capp.geometry.tolerances import FIT
 from capp.mapping.access import Mode
@@ -35,7 +36,7 @@ def leftovers_of(machining: Machining, brief: Brief) -> list[Leftover]:
     groups: dict[tuple[str, tuple[str, ...]], list[tuple[Solid, dict[int, float]]]] = {}
     for piece in solid_pieces(workpiece.excess):
         faces = workpiece.faces_under(piece)
-        near = np.flatnonzero(((lifted >= piece.bounds[0]) & (lifted <= piece.bounds[1])).all(axis=1))
+        near = np.flatnonzero(in_box(lifted, piece.bounds))
         rows = uncut[near[piece.contains(lifted[near])]] if len(near) else uncut[:0]
         reason = _reason(piece, faces, rows, machining, brief)
         features = () if reason == "speck" else tuple(sorted({brief.feature_of_face[face].id for face in faces}))

@@ -101,7 +101,8 @@ def machine(
         workpiece, [one for one in deferred if one.drilling in {m.how for m in made.values()}], skins, brief
     )
     failures = [failure for failure in failures if failure[0] not in made]
-    loss = {item: worth_of(item) * _share_left(item, workpiece) for item in formulation.offers if item not in made}
+    undone = (item for item in formulation.offers if item not in made)
+    loss = {item: worth_of(item) * _share_left(changed.get(item, item), workpiece) for item in undone}
     tried = set(failures)
     hopeful = {
         item for item, *_ in failures if any(ban_on(item, s, m) not in tried for s, m in formulation.offers[item])
@@ -125,8 +126,9 @@ def _on_plainest_machine(bench: Bench, formulation: Formulation) -> Station:
         for other in formulation.stations.values()
         if (other.role, other.mount, other.machine.kind) == (station.role, station.mount, station.machine.kind)
         and other.machine.tailstock >= bench.hold.tailstock
+        and other.machine.magazine >= len({one.tool.id for one in actions})
     )
-    cheapest = min(station, *alike, key=lambda one: one.cost)
+    cheapest = min([station, *alike], key=lambda one: one.cost)
     return replace(station, machine=cheapest.machine, cost=cheapest.cost)
 
 

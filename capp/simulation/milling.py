@@ -19,7 +19,7 @@ from capp.mapping.tool_sizes import Family, cutter_of, stout_one
 from capp.simulation.bench import Bench, Cut, Piece
 from capp.simulation.checks import Action
 from capp.simulation.levels import Levels
-from capp.simulation.passes import BULK, TILTED_BULK, Pass
+from capp.simulation.passes import BULK, NEXT_TOOL, TILTED_BULK, Pass
 from capp.simulation.patches import patches_for
 from capp.simulation.view import levels_for
 
@@ -54,14 +54,7 @@ class Milling:
 
     @cached_property
     def clears_bulk(self) -> bool:
-        """The first two setups of a block clear all that they can reach; later ones only what they were given."""
-        station = self.bench.station
-        return (
-            self.only is None
-            and self.from_above
-            and station.role in ("first", "flip")
-            and station.machine.kind == "mill"
-        )
+        return self.only is None and self.from_above and self.bench.station.clears_bulk
 
     @cached_property
     def levels(self) -> Levels:
@@ -77,7 +70,7 @@ class Milling:
         else:
             tools, first, runs = [(family, self.assigned) for family in self.only], stage("finish_mill"), []
         runs += [
-            (family[0].id, first + rank / 100, partial(self._mill, family, rows, rank))
+            (family[0].id, first + rank * NEXT_TOOL, partial(self._mill, family, rows, rank))
             for rank, (family, rows) in enumerate(tools)
         ]
         inputs = (digest(tools, self.assigned, self.spared, self.semi_finished, self.only is None),)

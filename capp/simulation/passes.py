@@ -32,6 +32,8 @@ class Pass:
 TURNING, BULK, TILTED_BULK, DETAIL = range(4)
 # Added to the stage of work on a bar's free end, which waits until the tailstock is drawn back.
 AFTER_TAILSTOCK = 10_000
+# Added to the stage for each smaller end mill.
+NEXT_TOOL = 0.01
 
 
 def in_order(passes: Sequence[Pass], tool_change_s: float, precedences: Sequence[tuple[str, str]] = ()) -> list[Pass]:

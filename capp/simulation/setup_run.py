@@ -90,7 +90,7 @@ def run_setup(bench: Bench, work: Assignment, spared: frozenset[int], semi_finis
     station, removal = bench.station, bench.workpiece.removal
     probes_of: dict[tuple[object, Vector], list[Array]] = {}
     steps: list[HoleStep] = []
-    if station.role in ("first", "flip") and station.machine.kind == "mill":
+    if station.clears_bulk:
         probes_of = {
             (access, access.direction): [np.zeros(0, int)]
             for access in removal.milling

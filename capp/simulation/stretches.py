@@ -50,7 +50,7 @@ class _Outcome:
 
 
 def run_passes(bench: Bench, passes: list[Pass]) -> None:
-    """The bulk is a stretch of its own, so that a change to a hole does not have it worked out again."""
+    """The bulk is a stretch of its own, so that a change to a plain hole does not have it worked out again."""
     added = bench.brief.choices.added_precedences
     pairs = [(before, after) for choice in added for before in choice.before for after in choice.after]
     ordered, setting = in_order(passes, bench.station.machine.tool_change_s, pairs), _setting(bench)

@@ -26,7 +26,6 @@ from capp.simulation.passes import DETAIL, Pass
 from capp.simulation.workpiece import is_film
 
 _MOST_ROUNDS = 5
-_EFFORT_IN_VAIN, _EFFORT_OF_A_SLOW_PLAN = 150_000, 2_500_000
 # Shares of the part's surface.
 _WORTH_A_TOOL, _WORTH_A_SEARCH = 1e-4, 4e-3
 _SAMPLES = 400
@@ -65,18 +64,14 @@ class Surfacing:
     def _run(self) -> bool:
         """A second round, on what the first leaves, lets a flat tool into the sharp foot of a slope.
 
-        More follow while much is left, each with tools that have not been tried, until they take long for little.
+        More follow while much is left, each with tools that have not been tried.
         """
         tried: list[Family] = []
         workpiece, before = self.bench.workpiece, len(self.bench.cuts)
-        goal, patience = math.inf, 0
         for number in range(_MOST_ROUNDS):
             rows, has_cut = self._targets(), len(self.bench.cuts) > before
-            left = self._share_of_surface(rows)
-            if left < goal:
-                goal, patience = 0.8 * left, max(workpiece.effort + _EFFORT_IN_VAIN, _EFFORT_OF_A_SLOW_PLAN)
             least = 0.0 if not number else _WORTH_A_TOOL if number == 1 and has_cut else _WORTH_A_SEARCH
-            if not len(rows) or left < least or workpiece.effort > patience or not workpiece.can_afford(rows, 0.6):
+            if not len(rows) or self._share_of_surface(rows) < least or not workpiece.can_afford(rows, 0.85):
                 break
             faces = set(workpiece.removal.survey.probes.face[rows].tolist())
             with workpiece.only_on(faces):

@@ -32,4 +32,5 @@ def test_jaws_that_touch_nothing():
 
 def test_a_thread_of_stock_does_not_hold_a_part():
     threads = [Solid.box(Frame(), np.array([left, 5, 5]), np.array([left + 5, 5.7, 5.7])) for left in (15, 40)]
-    assert "cut free" in grip_fault("vise", JAWS, PART, [bar(0, 15), bar(45, 60), *threads])
+    on_top = Solid.box(Frame(), np.array([25, 5, 10]), np.array([35, 15, 11]))
+    assert "cut free" in grip_fault("vise", JAWS, PART, [bar(0, 15), bar(45, 60), *threads, on_top])

@@ -65,3 +65,17 @@ def test_jaws_span_both_flanges_of_a_spool():
     plan = planned(revolved([(4, 0), (25, 0), (25, 2), (12, 2), (12, 22), (25, 22), (25, 24), (4, 24)]))
     assert plan.status == "complete"
     assert plan.setups[1].hold.grip > 22
+
+
+def test_a_slit_hole_in_a_low_flange_is_drilled_before_it_is_reamed():
+    angle = fuse(box((80, 40, 8)), box((8, 40, 60)))
+    job = "requirements: [{select: holes of 8 mm, fit: H7}]"
+    plan = planned(cut(angle, cylinder(8, 8, (65, 20, 0)), box((15, 3, 8), (65, 18.5, 0))), job=job)
+    on_hole = [operation for operation in operations_on(plan, "through hole") if operation.holes]
+    assert processes(on_hole)[-1] == "ream"
+    assert on_hole[-1].volume.volume < math.pi * 8 * 0.3 * 10
+
+
+def test_the_job_can_put_a_keyway_before_its_bore():
+    block = cut(box((50, 40, 16)), cylinder(14, 16, (25, 20, 0)), box((5, 5, 16), (22.5, 24.5, 0)))
+    assert planned(block, job="choices: [{select: W1, before: H1}]").unmet == ()
