@@ -38,6 +38,10 @@ class Entry:
     pilot_diameter: float
     faces: tuple[int, ...]
 
+    @property
+    def middle(self) -> Array:
+        return np.add(self.bottom_point, np.multiply(self.direction, self.depth / 2))
+
 
 @dataclass(frozen=True)
 class Hole:

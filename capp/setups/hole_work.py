@@ -66,9 +66,7 @@ def _item(name: str, holes: list[Hole], removal: Removal, brief: Brief) -> Item:
                     )
                 )
     features = tuple(dict.fromkeys(brief.feature_of_face[hole.faces[0]].id for hole in holes))
-    points = np.array(
-        [np.add(h.entries[0].bottom_point, np.multiply(h.entries[0].direction, h.entries[0].depth / 2)) for h in holes]
-    )
+    points = np.array([hole.entries[0].middle for hole in holes])
     faces = {face: brief.part.faces[face].area for hole in holes for face in hole.faces}
     return Item(name, features, tuple(methods), points, faces)
 

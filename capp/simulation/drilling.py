@@ -103,9 +103,7 @@ def _run_where_open(bench: Bench, members: list[HoleStep], tool: Tool, turned: b
     """A tool that only enlarges a hole waits for it, should the drill have failed."""
     waiting = []
     if tool.type in _ENLARGING:
-        entries = [one.entry for one in members]
-        middles = np.array([np.add(e.bottom_point, np.multiply(e.direction, e.depth / 2)) for e in entries])
-        solid = bench.workpiece.excess.contains(middles)
+        solid = bench.workpiece.excess.contains(np.array([one.entry.middle for one in members]))
         waiting = [one for one, closed in zip(members, solid, strict=True) if closed]
         members[:] = [one for one, closed in zip(members, solid, strict=True) if not closed]
     done = not members or _run(bench, members, tool, turned)
