@@ -10,6 +10,7 @@ from capp.geometry.frames import Vector
 from capp.inputs import Brief
 from capp.mapping.removal import Removal, map_removal
 from capp.mapping.tree import Precedence, Tree, manufacturing_tree
+from capp.pipeline.withdrawal import without_faulty_operations
 from capp.plans.assembly import assemble
 from capp.plans.evidence import evidence_of
 from capp.plans.plan import Plan
@@ -138,8 +139,9 @@ def finish_plan(machining: Machining, options: Options, tree: Tree, brief: Brief
         # The final check draws other points than the simulation did, and may find what that missed.
         removal = machining.workpiece.removal
         again = machine(machining.decision, removal, tree, options.finishes, brief, lambda stage: None, _CLOSER_LOOK)
-        plan = assemble(again, tree, options.finishes, brief)
-        problems = _faults(plan)
+        assembled = partial(assemble, tree=tree, finishes=options.finishes, brief=brief)
+        plan = assembled(again)
+        plan, problems = without_faulty_operations(again, plan, _faults(plan), assembled, _faults)
     if problems:
         raise CappError(
             f"the plan for {plan.part.name} failed its own verification, so none is given: {'; '.join(problems[:3])}"

@@ -16,6 +16,7 @@ from capp.reach.tool_fit import Action
 Record = Mapping[str, Any]
 
 SAMPLES = 300
+TOOL_SAMPLES = 600
 SKIN_SAMPLES = 6000
 _TETRAHEDRON = np.array([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]]) / np.sqrt(2)
 
@@ -50,8 +51,8 @@ class Evidence:
     unmachined: tuple[tuple[str, Solid], ...]
     complete: bool
     record: Record
-    # The points on each volume at which its tool is tried.
-    tool_samples: int = 2 * SAMPLES
+    # The points on each volume at which its tool is tried first.
+    tool_samples: int = TOOL_SAMPLES
 
     @property
     def operations(self) -> list[OperationEvidence]:

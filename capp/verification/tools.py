@@ -10,13 +10,13 @@ import numpy as np
 
 from capp.geometry.cutter import Obstacle
 from capp.geometry.drop_cutter import rest_tolerance
-from capp.geometry.frames import Array, Frame, Vector
+from capp.geometry.frames import Array, Frame
 from capp.geometry.mesh import Mesh
 from capp.geometry.rays import Rays
 from capp.geometry.solid import Solid
-from capp.reach.tool_fit import NOISE, Action, VolumeSamples, failures
+from capp.reach.tool_fit import NOISE, Action, VolumeSamples, failures, is_noise
 from capp.reach.tool_sizes import cutter_of
-from capp.verification.evidence import Evidence
+from capp.verification.evidence import TOOL_SAMPLES, Evidence
 
 # In tool diameters.
 _AROUND_THE_CUT = 1.3
@@ -24,49 +24,71 @@ _CELLS = 48
 
 
 def tool_faults(evidence: Evidence) -> Iterator[str]:
-    done, stock = 0, _Stock(evidence)
-    for setup in evidence.setups:
-        for operation in setup.operations:
-            done += 1
-            if operation.volume is None or not len(operation.volume.mesh.triangles):
-                continue
-            samples = VolumeSamples.of([operation.volume.mesh], evidence.tool_samples)
-            around = stock.around(samples.points, operation.action, done)
-            obstacle = Obstacle([evidence.part.rays, Rays(Mesh.joined([setup.fixture.mesh, around]))])
-            # A plan cannot state a wider tolerance than the planner's own.
-            stated = min(operation.record.get("rest_tolerance", 0.0), rest_tolerance(cutter_of(operation.action.tool)))
-            action = replace(operation.action, rest_tolerance=stated)
-            for problem, failed in failures(action, samples, obstacle).items():
-                # Other points than the simulation's are drawn, so its noise limit is given room.
-                if failed.sum() > max(2 * NOISE * len(failed), 2):
-                    yield f"operation {operation.id}: {failed.mean():.0%} of its surface {problem}"
+    stock, faults = _Stock(evidence), list[str]()
+    fixtures = [setup.fixture for setup in evidence.setups for _ in setup.operations]
+    for done, operation in reversed(list(enumerate(evidence.operations, 1))):
+        if operation.volume is None or not len(operation.volume.mesh.triangles):
+            continue
+        # A plan cannot state a wider tolerance than the planner's own.
+        stated = min(operation.record.get("rest_tolerance", 0.0), rest_tolerance(cutter_of(operation.action.tool)))
+        action = replace(operation.action, rest_tolerance=stated)
+        # A few points cannot tell noise from a fault, so a doubtful operation is judged on the full number.
+        for count in sorted({evidence.tool_samples, max(evidence.tool_samples, TOOL_SAMPLES)}):
+            samples = VolumeSamples.of([operation.volume.mesh], count)
+            standing = stock.around(samples.points, action, done, fixtures[done - 1].mesh)
+            found = failures(action, samples, Obstacle([evidence.part.rays, *standing]))
+            if all(is_noise(failed) for failed in found.values()):
+                break
+        faults[:0] = (
+            f"operation {operation.id}: {failed.mean():.0%} of its surface {problem}"
+            for problem, failed in found.items()
+            # Other points than the simulation's are drawn, so its noise limit is given room.
+            if failed.sum() > max(2 * NOISE * len(failed), 2)
+        )
+    return iter(faults)
 
 
 class _Stock:
-    """All that is ever cut or left, as one mesh in which each triangle knows until when it stands."""
+    """All that is ever cut or left, as one mesh in which each triangle knows until when it stands.
+
+    It is asked from the last operation to the first, so that the stock only grows. Making a mesh ready for rays takes
+    most of the time, so the stock of the later operations is made ready once for several earlier ones.
+    """
 
     def __init__(self, evidence: Evidence):
         bodies = [(left, math.inf) for _, left in evidence.unmachined]
         bodies += [(one.volume, number) for number, one in enumerate(evidence.operations, 1) if one.volume]
         self._mesh = Mesh.joined([body.mesh for body, _ in bodies] or [Solid().mesh])
         self._cut_by = np.repeat([number for _, number in bodies], [len(body.mesh.triangles) for body, _ in bodies])
-        self._boxes: dict[Vector, tuple[Array, Array]] = {}
+        self._shared: list[Rays] = []
+        self._is_shared = np.zeros(len(self._cut_by), bool)
+        self._made_ready = 0
 
-    def around(self, points: Array, action: Action, done: int) -> Mesh:
-        """The triangles that stand after so many operations, and that the tool could meet at these points."""
-        rows = np.flatnonzero(self._cut_by > done)
-        if action.turning_origin is None and len(points) and len(rows):
-            frame, tool = Frame.along(action.direction), action.tool
-            if action.direction not in self._boxes:
-                corners = frame.to_local(self._mesh.vertices)[self._mesh.triangles]
-                self._boxes[action.direction] = corners.min(axis=1), corners.max(axis=1)
-            low, high = (corner[rows] for corner in self._boxes[action.direction])
-            places = frame.to_local(np.vstack([points, *action.tips]))
-            # A tool's tip may stand this far below the point that it cuts, and its far side this far beside it.
-            below, beside = _AROUND_THE_CUT * tool.diameter, _AROUND_THE_CUT * tool.diameter + 1
-            meets_holder = high[:, 2] > places[:, 2].min() - below + tool.reach
-            margin = beside + meets_holder * max(tool.holder_diameter, tool.chuck_diameter or 0) / 2
-            rows = rows[_has_point(places[:, :2], low[:, :2] - margin[:, None], high[:, :2] + margin[:, None])]
+    def around(self, points: Array, action: Action, done: int, fixture: Mesh) -> list[Rays]:
+        """The fixture, and at least that stock which stands after so many operations and is near these points."""
+        stands = self._cut_by > done
+        rows = self._near(np.flatnonzero(stands & ~self._is_shared), points, action)
+        self._made_ready += len(rows)
+        if self._made_ready > stands.sum():
+            self._shared, self._is_shared = [Rays(self._some(np.flatnonzero(stands)))], stands
+            rows, self._made_ready = rows[:0], 0
+        return [Rays(Mesh.joined([fixture, self._some(rows)])), *self._shared]
+
+    def _near(self, rows: Array, points: Array, action: Action) -> Array:
+        """Those of these triangles that the tool could meet at these points."""
+        if action.turning_origin is not None or not len(points) or not len(rows):
+            return rows
+        frame, tool = Frame.along(action.direction), action.tool
+        corners = frame.to_local(self._mesh.vertices)[self._mesh.triangles[rows].T]
+        low, high = corners.min(axis=0), corners.max(axis=0)
+        places = frame.to_local(np.vstack([points, *action.tips]))
+        # A tool's tip may stand this far below the point that it cuts, and its far side this far beside it.
+        below, beside = _AROUND_THE_CUT * tool.diameter, _AROUND_THE_CUT * tool.diameter + 1
+        meets_holder = high[:, 2] > places[:, 2].min() - below + tool.reach
+        margin = beside + meets_holder * max(tool.holder_diameter, tool.chuck_diameter or 0) / 2
+        return np.asarray(rows[_has_point(places[:, :2], low[:, :2] - margin[:, None], high[:, :2] + margin[:, None])])
+
+    def _some(self, rows: Array) -> Mesh:
         triangles = self._mesh.triangles[rows]
         used = np.zeros(len(self._mesh.vertices), bool)
         used[triangles] = True
