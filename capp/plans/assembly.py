@@ -35,7 +35,8 @@ def assemble(machining: Machining, tree: Tree, finishes: list[Finish], brief: Br
     removal, decision = machining.workpiece.removal, machining.decision
     serving = serving_of(machining, tree, brief)
     steps = steps_in_plan(machining, serving.features, brief)
-    timed = setups_of(machining.setups, serving.features, estimated_minutes(machining, steps, brief), removal, brief)
+    leftovers, estimates = tuple(leftovers_of(machining, brief)), estimated_minutes(machining, steps, brief)
+    timed = setups_of(machining.setups, serving.features, estimates, [left.solid for left in leftovers], removal, brief)
     choice, tools = decision.outline.choice, decision.schedule.choice
     setups = tuple(
         replace(setup, rivals=rivals_of(run.candidate, decision.outline, decision.formulation, brief))
@@ -65,7 +66,7 @@ def assemble(machining: Machining, tree: Tree, finishes: list[Finish], brief: Br
         precedence=serving.binding,
         processes=feature_processes(machining, setups, steps, finishes, brief),
         setups=setups,
-        unmachined=tuple(leftovers_of(machining, brief)),
+        unmachined=leftovers,
         unmet=(
             *shortfalls(machining, setups, finishes, brief),
             *_waived_datums(serving.tree),

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from capp.geometry.solid import in_any
+from capp.geometry.solid import Solid, in_any
 from capp.inputs import Brief
 from capp.mapping.removal import Removal
 from capp.plans.plan import Setup
@@ -15,7 +15,7 @@ from capp.processes.forces import CuttingForce, cutting_force
 from capp.processes.values import Cutting
 from capp.simulation.setup_run import SetupRun
 from capp.stock.setup_state import Cut
-from capp.workholding.mechanics.figures import SAFETY_FACTOR, Clamping, Strength, figures_json
+from capp.workholding.mechanics.figures import PLANNED_MARGIN, SAFETY_FACTOR, Clamping, Strength, figures_json
 from capp.workholding.mechanics.grip import Grip, Load, layer_of, places_of
 from capp.workholding.thin_walls import Web, webs_of
 
@@ -43,13 +43,18 @@ class _Judged:
     bending: tuple[Web, ...] = ()
 
 
-def within_grip(run: SetupRun, timer: Timer, removal: Removal, brief: Brief) -> tuple[SetupRun, list[Cutting]]:
-    """The run with its clamping force, margins and warnings, and the cutting data of each of its cuts."""
+def within_grip(
+    run: SetupRun, standing: Sequence[Solid], timer: Timer, removal: Removal, brief: Brief
+) -> tuple[SetupRun, list[Cutting]]:
+    """The run with its clamping force, margins and warnings, and the cutting data of each of its cuts.
+
+    `standing` are the pieces of the workpiece after it. They are those that verification takes, so the two agree.
+    """
     hardness = (brief.requirements.hardness_hrc or 0.0) if run.candidate.hardened else 0.0
     judge, part = _Judge(timer, Strength.of(brief.material, hardness)), removal.survey.obstacle.bodies[0]
     # A part-off takes the bar end with it, so the grip is judged just before.
-    gone = [cut.volume for cut in run.cuts if cut.volume and cut.process != "part_off"]
-    grip = run.hold.grip_on(run.incoming, part, judge.strength, gone)
+    parted = [cut.volume for cut in run.cuts if cut.volume and cut.process == "part_off"]
+    grip = run.hold.grip_on(run.incoming, part, judge.strength, [*standing, *parted])
     usual = [judge.at(cut, 1.0) for cut in run.cuts]
     places = (places_of(cut.volume, cut.action.tips, part) for cut in run.cuts)
     loads = [Load(one.force, points, one.cut.action.direction) for one, points in zip(usual, places, strict=True)]
@@ -87,7 +92,7 @@ class _Judge:
         cut, direction = usual.cut, usual.cut.action.direction
         borne = {web: web.share_borne(usual.force, direction, cut.allowance, self.strength) for web in webs}
         bending = [web for web in webs if borne[web] < 1]
-        for_grip = usual.margin / SAFETY_FACTOR
+        for_grip = usual.margin / PLANNED_MARGIN
         for_walls = max(min((borne[web] for web in bending), default=1.0), _LIGHTEST_FOR_A_WALL)
         allowed = min(for_grip, for_walls)
         one, share, ratio = usual, 1.0, 1.0

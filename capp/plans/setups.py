@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from capp.geometry.frames import Frame, vector
+from capp.geometry.solid import Solid
 from capp.geometry.tolerances import FIT
 from capp.inputs import Brief
 from capp.mapping.removal import Removal
@@ -24,13 +25,16 @@ def setups_of(
     runs: Sequence[SetupRun],
     served: Sequence[tuple[str, ...]],
     estimates: Sequence[float | None],
+    unmachined: Sequence[Solid],
     removal: Removal,
     brief: Brief,
 ) -> tuple[Setup, ...]:
     """`served` and `estimates` have the features and the optimiser's minutes for each cut of the plan."""
     setups, decided = [], zip(served, estimates, strict=True)
     for index, run in enumerate(runs):
-        run, cuttings = within_grip(run, partial(cutting_of, run, brief), removal, brief)
+        later = (cut.volume for other in runs[index + 1 :] for cut in other.cuts if cut.volume)
+        standing = [removal.solid, *unmachined, *later]
+        run, cuttings = within_grip(run, standing, partial(cutting_of, run, brief), removal, brief)
         name, cuts = str(10 * (index + 1)), run.cuts
         work = [OperationWork(cut.action.tool, cutting) for cut, cutting in zip(cuts, cuttings, strict=True)]
         costs = operation_costs(SetupWork(run.candidate.machine, run.hold.fixture, tuple(work)))

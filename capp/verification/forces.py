@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -17,7 +18,7 @@ from capp.workholding.mechanics.bearing import Bearing
 from capp.workholding.mechanics.figures import SAFETY_FACTOR, Clamping, Strength, with_recorded
 from capp.workholding.mechanics.grip import BETWEEN_JAWS, Grip, Load, layer_of, places_of
 
-# The contact is sampled at other points than in planning, which moves a force or a margin by less than this share.
+# The contact is sampled at other points than in planning, which moves a clamping force by less than this share.
 _SAMPLING_ERROR = 0.25
 
 
@@ -54,11 +55,11 @@ def _faults(setup: SetupEvidence, done: int, evidence: Evidence) -> Iterator[str
         yield f"setup {setup.id}: a clamping force of {clamping.force_n:.0f} N would {harm} the part"
     loads = [_load(operation, strength, evidence) for operation in setup.operations]
     margins = grip.margins(loads)
-    if margins.min(initial=np.inf) < (1 - _SAMPLING_ERROR) * SAFETY_FACTOR:
+    if margins.min(initial=np.inf) < SAFETY_FACTOR:
         worst = int(margins.argmin())
         yield (
-            f"setup {setup.id}: the grip takes only {margins[worst]:.1f} times the force of operation "
-            f"{setup.operations[worst].id}, and {SAFETY_FACTOR:g} is needed"
+            f"setup {setup.id}: the grip takes only {math.floor(100 * margins[worst]) / 100:g} times the force of "
+            f"operation {setup.operations[worst].id}, and {SAFETY_FACTOR:g} is needed"
         )
 
 

@@ -48,9 +48,9 @@ class Workholding:
     notes: Mapping[str, Any] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
 
-    def grip_on(self, workpiece: Solid, part: Rays, strength: Strength, gone: Sequence[Solid] = ()) -> Grip:
-        """Its grip on what is left of the workpiece once the volumes are `gone`."""
-        kind, bearing = self.fixture.kind, Bearing.of(self.jaws, part, [workpiece], gone)
+    def grip_on(self, workpiece: Solid, part: Rays, strength: Strength, left: Sequence[Solid] = ()) -> Grip:
+        """Its grip on the workpiece, or on the pieces of it that are `left` when the setup ends."""
+        kind, bearing = self.fixture.kind, Bearing.of(self.jaws, part, left or [workpiece])
         axis = self.frame.x if kind in BETWEEN_JAWS else self.frame.z
         grip = Grip.of(kind, axis, bearing, part, Clamping.of(self.fixture, self.screws), strength)
         grip = grip.on_tabs(self.tabs, self.frame.z, strength)

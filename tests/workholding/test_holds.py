@@ -117,3 +117,16 @@ def test_the_setup_sheet_gives_the_clamping_force_and_the_margin(tower, folder):
     page, figures = (folder / "report.html").read_text("utf-8"), clamping(tower.setups[1])
     assert f"Tighten to <b>{figures['force_n'] / 1000:.1f} kN</b>" in page
     assert f"The grip takes <b>{figures['margin']:.1f}</b>" in page
+
+
+def test_verification_asks_for_the_full_margin_of_two(folder):
+    def loosened(margin):
+        def change(setup):
+            # Friction is all that holds, so the margin goes with the clamping force.
+            figures = setup["fixture"]["clamping"]
+            figures["force_n"] *= margin / figures["margin"]
+
+        return change
+
+    assert "and 2 is needed" in faults_with(folder, loosened(1.85))
+    assert faults_with(folder, loosened(2.15)) == ""

@@ -29,8 +29,8 @@ def vise(width, depth, length=100):
     return Solid.union([block((-10, 0, 0), (0, length, depth)), block((width, 0, 0), (width + 10, length, depth))])
 
 
-def grip(kind, axis, fixture, part, stock=(), gone=(), **clamping):
-    bearing = Bearing.of(fixture, part.rays, [part, *stock], gone)
+def grip(kind, axis, fixture, part, stock=(), **clamping):
+    bearing = Bearing.of(fixture, part.rays, [part, *stock])
     return Grip.of(
         kind, axis, bearing, part.rays, Clamping(**{"friction": 0.2, "raw_friction": 0.5} | clamping), ALUMINIUM
     )
@@ -98,7 +98,7 @@ def test_teeth_bite_into_stock_until_it_is_cut_away():
     part, strip = block((1, 1, 5), (39, 99, 20)), block((0, 0, 0), (40, 100, 5))
     held = grip("vise", X, vise(40, 3), part, [strip], force_n=10_000)
     assert limit(held.contacts, (20, 50, 1.5), Y) == pytest.approx(2 * 0.5 * 10_000, rel=0.02)
-    loose = grip("vise", X, vise(40, 3), part, [strip], gone=[strip], force_n=10_000)
+    loose = grip("vise", X, vise(40, 3), part, force_n=10_000)
     assert loose.margins([Load(CuttingForce(across=1), np.zeros((1, 3)), Z)]) == [0]
 
 

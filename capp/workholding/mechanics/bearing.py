@@ -11,7 +11,7 @@ import numpy as np
 from capp.geometry.frames import Array, cross, unit
 from capp.geometry.mesh import Mesh
 from capp.geometry.rays import Rays
-from capp.geometry.solid import Solid, in_any
+from capp.geometry.solid import Solid
 from capp.workholding.mechanics.figures import Strength
 
 # A fixture bears where it is no further off than this, in mm. It covers the error of two meshes.
@@ -36,8 +36,7 @@ class Bearing:
     raw: Array
 
     @staticmethod
-    def of(fixture: Solid, part: Rays, bodies: Sequence[Solid], gone: Sequence[Solid] = ()) -> Bearing:
-        """On these bodies, less what is `gone` by the end of the setup."""
+    def of(fixture: Solid, part: Rays, bodies: Sequence[Solid]) -> Bearing:
         swollen = Solid.of_mesh(fixture.mesh.nudged(TOUCH))
         films = [film for body in bodies if not (film := swollen & body).is_empty]
         own = [
@@ -47,8 +46,7 @@ class Bearing:
         if mesh is None or not mesh.areas.sum():
             return Bearing(np.zeros((0, 3)), np.zeros((0, 3)), 0.0, np.zeros(0, bool))
         points, triangles = mesh.sample(_SAMPLES)
-        stays = ~in_any(gone, points)
-        points, normals = points[stays], mesh.normals[triangles[stays]]
+        normals = mesh.normals[triangles]
         raw = ~part.contains(points) & (part.distance(points, normals) > _THINNEST_RAW)
         return Bearing(points, normals, float(mesh.areas.sum()) / _SAMPLES, raw)
 

@@ -14,6 +14,8 @@ from capp.shop.resources import Fixture, Material
 
 # Röhm's manual for its chucks asks for at least this.
 SAFETY_FACTOR = 2.0
+# A plan's files give the contact at other sample points, which moves a margin by a few hundredths of itself.
+PLANNED_MARGIN = 1.1 * SAFETY_FACTOR
 # For a material that states no strength. Both are on the weak side of most metals and plastics.
 _YIELD_PER_KC11, _MODULUS_GPA_PER_KC11, _SOFTEST_METAL_KC11 = 0.15, 0.08, 400.0
 _PLASTIC_MODULUS_GPA = 2.0
