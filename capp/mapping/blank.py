@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import permutations
+from itertools import permutations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ import shapely
 from capp.geometry.frames import Array, Frame, Vector
 from capp.geometry.part import Part
 from capp.geometry.solid import Solid
+from capp.geometry.tolerances import FIT
 from capp.shop.resources import Material, Stock
 from capp.shop.shop import Shop
 from capp.standards.units import MM_PER_INCH
@@ -93,6 +94,24 @@ class Blank:
 def extent_of(part: Part, frame: Frame) -> Array:
     local = frame.to_local(part.mesh.vertices)
     return np.array([local.min(axis=0), local.max(axis=0)])
+
+
+def true_size(part: Part, frame: Frame) -> Array:
+    """Along the frame's axes. A round face bulges a little beyond its mesh, so its own radius counts."""
+    local = frame.to_local(part.mesh.vertices)
+    size = np.zeros(3)
+    for axis, sign in product(range(3), (1, -1)):
+        outward, heights = sign * frame.axes[axis], sign * local[:, axis]
+        furthest = meshed = float(heights.max())
+        outermost = (heights > meshed - FIT / 2)[part.mesh.triangles].any(axis=1)
+        for face in np.unique(part.face_of_triangle[outermost]).tolist():
+            surface = part.faces[face].surface
+            if surface.kind in ("cylinder", "cone", "torus") and abs(outward @ surface.axis) < 1e-6:
+                radii = np.linalg.norm(np.cross(part.points_of(face) - surface.origin, surface.axis), axis=1)
+                bulge = sign * frame.to_local(surface.origin)[axis] + radii.max()
+                furthest = max(furthest, bulge) if bulge < meshed + FIT / 2 else furthest
+        size[axis] += furthest
+    return size
 
 
 def standard_block(

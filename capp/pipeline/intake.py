@@ -17,6 +17,7 @@ from capp.pipeline.given_blank import given_blank
 from capp.pipeline.given_drawing import GivenDrawing, drawing_of, with_findings, with_likely_threads
 from capp.pipeline.given_model import read_model
 from capp.pipeline.kept_faces import keeping_stock_faces
+from capp.pipeline.thread_names import with_thread_names
 from capp.processes.rules import load_rules
 from capp.shop.profile import load_shop
 
@@ -87,7 +88,7 @@ def prepare(
         brief = _with_drawing(_with_its_material(brief, drawn, material, read.material), drawn, stated)
     elif stated:
         brief = _with_job(brief, stated)[0]
-    return keeping_stock_faces(with_likely_threads(brief, tap_likely))
+    return keeping_stock_faces(with_thread_names(with_likely_threads(brief, tap_likely)))
 
 
 def _with_its_material(brief: Brief, drawing: Drawing, given: str | None, in_model: str | None) -> Brief:

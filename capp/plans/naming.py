@@ -32,11 +32,24 @@ def operation_name(cut: Cut, features: Sequence[Feature]) -> str:
         return "Centre drill the end"
     if cut.process == "part_off":
         return "Cut the tabs" if cut.action.tool.type == "end_mill" else verb
+    if cut.holes and "thread" in cut.notes:
+        count = f"{len(cut.holes)} × " if len(cut.holes) > 1 else ""
+        return f"{verb}: {count}{cut.notes['thread']}"
+    if cut.holes:
+        # A thread that the model draws is a feature beside its hole, and needs no mention.
+        walls = {hole.faces[0] for hole, _ in cut.holes}
+        features = [one for one in features if not walls.isdisjoint(one.faces)] or features
+        if cut.action.tool.type in ("drill", "end_mill") and all(map(_is_milled, features)):
+            return f"{verb}: corners of {_subject(features, cut)}"
     # A pocket's rounded corners go with it, and need no mention.
     named = [one for one in features if one.feature_class not in _BLENDS or cut.process in _ON_BLENDS] or features
     subject = _subject(named, cut)
     is_corner = cut.process == "rest_mill" and named[0].feature_class not in _BLENDS
     return f"{verb}: corners of {subject}" if is_corner else f"{verb}: {subject}"
+
+
+def _is_milled(feature: Feature) -> bool:
+    return not feature.form and feature.feature_class in ("pocket", "hole", "blind_slot", "notch", "step")
 
 
 def _subject(features: Sequence[Feature], cut: Cut) -> str:

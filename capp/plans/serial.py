@@ -11,6 +11,7 @@ import numpy as np
 from capp.drawing.serial import drawing_json
 from capp.features.serial import feature_json
 from capp.geometry.frames import Vector
+from capp.mapping.blank import true_size
 from capp.plans.document import FORMAT, VERSION, Json
 from capp.plans.plan import FeatureProcess, Operation, Plan, Setup
 from capp.processes.costing import Costs
@@ -23,7 +24,6 @@ _DIGITS = 6
 def plan_json(plan: Plan, exact: Mapping[str, bool] | None = None) -> Json:
     """`exact` says by file name which STEP files have true surfaces; without it, there are none."""
     blank, material = plan.blank, plan.material
-    corners = blank.frame.to_local(plan.part.mesh.vertices)
     document = {
         "format": FORMAT,
         "version": VERSION,
@@ -32,7 +32,7 @@ def plan_json(plan: Plan, exact: Mapping[str, bool] | None = None) -> Json:
             "name": plan.part.name,
             "mesh": "part.stl",
             "faces": len(plan.part.faces),
-            "size": list(corners.max(axis=0) - corners.min(axis=0)),
+            "size": list(true_size(plan.part, blank.frame)),
             "mm3": plan.part.mesh.volume,
         },
         "shop": plan.shop,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -97,6 +98,15 @@ class Backward:
             else:
                 found.append(self._extended(min(ways, key=lambda chain: chain.rank), cut))
         return found or self._no_way_in(process, need, refusals)
+
+    def miss(self, process: Process) -> float:
+        """How far a process falls short of the target: in IT grades, plus doublings of roughness and of position."""
+        if process.threads:
+            return 0.0
+        facts, need = self.facts, self.finished_state()
+        position = process.position.number(facts) if process.position else 0.0
+        ratios = (process.ra.number(facts) / max(need.ra, HAIR), position / max(need.position, HAIR))
+        return max(process.grade.number(facts) - need.grade, 0) + sum(math.log2(max(ratio, 1)) for ratio in ratios)
 
     def retooled(self, chain: Chain, tool: Tool) -> Chain:
         """The chain with this tool in each step that it can do, as the rules allow."""

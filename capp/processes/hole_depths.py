@@ -37,7 +37,7 @@ def depth_of(process: Process, tool: Tool | None, overrun: float, target: Target
         return max(min(target.recess + length + lead, _drilled_depth(target) - chip_room), 0.0)
     if target.bottom == "through":
         point = point_length(tool.diameter, tool.tip_angle) if tool and tool.type == "drill" else 0.0
-        room = _drilled_depth(target) if lead else target.depth + target.tip_room - point - _CLEAR_OF_FAR_WALL
+        room = _drilled_depth(target) if lead else target.depth + _run_on(point, target)
         return max(min(target.depth + max(overrun, lead), room - chip_room * bool(lead)), target.depth)
     # A drill's point is room enough for a reamer's chips.
     return max(_drilled_depth(target) - chip_room * (target.bottom == "flat"), 0.0) if lead else target.depth
@@ -48,10 +48,19 @@ def full_thread_length(depth: float, lead: float, target: Target) -> float:
     return min(depth - lead, target.depth) - target.recess
 
 
+def _run_on(point: float, target: Target) -> float:
+    """How far a drill with a point this long takes its shoulder past a through hole's end.
+
+    Against a flat wall the tip strikes first, and in a cross hole the rim may.
+    """
+    rooms = (room - (1 - share) * point for share, room in target.ring_rooms)
+    return min([target.tip_room - point, *rooms]) - _CLEAR_OF_FAR_WALL
+
+
 def _drilled_depth(target: Target) -> float:
     """The deepest that the full diameter can be."""
     point = point_length(target.diameter, _JOBBER_POINT_DEG)
     if target.bottom == "through":
-        return target.depth + max(target.tip_room - point - _CLEAR_OF_FAR_WALL, 0.0)
+        return target.depth + max(_run_on(point, target), 0.0)
     modelled = point_length(target.diameter, target.tip_angle)
     return target.depth - max(point - modelled, 0.0) * target.nearest_drill

@@ -60,14 +60,15 @@ def _searched(target: Target, shop: Shop, material: Material, rules: Rules) -> _
 
 def _search(search: Backward) -> _Searched:
     chains: list[Chain] = []
-    rejected = []
+    refused: dict[str, Rejected] = {}
     for process in search.finishing_processes():
         found = search.chains(process, search.finished_state())
         if isinstance(found, Refusal):
-            rejected.append(Rejected(process.label, found.reason, found.rule))
+            refused[process.name] = Rejected(process.label, found.reason, found.rule)
         else:
             chains += found
     chains.sort(key=lambda chain: chain.rank)
+    rejected = (refused[name] for name in sorted(refused, key=lambda name: search.miss(search.rules.process(name))))
     penalties = sorted({chain.rank[0] for chain in chains})
     sequences = (_sequence(chain, chains[0], search.facts, penalties.index(chain.rank[0])) for chain in chains)
     return _Searched(search, chains, Alternatives(tuple(sequences), tuple(rejected)))

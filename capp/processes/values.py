@@ -17,6 +17,7 @@ class Target:
 
     `depth` is the length of cut, and `reach` runs from its end (a cone's rim) to where the tool may get wider.
     `tip_room` is the free length beyond a through hole; `pilot_diameter` is a smaller coaxial hole already there.
+    Where the wall beyond is near, `ring_rooms` has pairs of a share of the radius and the free length under that ring.
     `size` is the nominal size of `grade`, `lower` and `upper`; 0 means the diameter.
     `blank_offset` is the stock that a casting or pre-machined blank has on each side; None is solid material.
     `count` like targets share one tool change. `feature_class` and `feature_type` are those of its feature.
@@ -57,6 +58,7 @@ class Target:
     elbow_room: float = math.inf
     modelled_taper: bool = False
     nearest_drill: bool = False
+    ring_rooms: tuple[tuple[float, float], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -109,7 +111,10 @@ class Rejected:
 
 @dataclass(frozen=True)
 class Alternatives:
-    """`sequences` has the best first: those that the rules favour, and among equals the cheapest."""
+    """`sequences` has the best first: those that the rules favour, and among equals the cheapest.
+
+    `rejected` has first the processes that come closest to the demands.
+    """
 
     sequences: tuple[Sequence, ...]
     rejected: tuple[Rejected, ...]

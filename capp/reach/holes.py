@@ -16,8 +16,6 @@ from capp.reach.drilled import circle, is_uneven
 
 # A plain hole above this diameter is milled or turned with the surface around it.
 WIDE_HOLE = 26.0
-# The lengths of drill points of 140° and 118°, in radii.
-_BLUNT_POINT, _JOBBER_POINT = 0.36, 0.61
 _HOLDER_RADIUS = 12.0
 _SHANK_MARGIN = 1.6
 _DRILL_POINT_DEG = (95, 150)
@@ -37,6 +35,9 @@ class Entry:
     Above it lie a `chamfer` of this height, and with it counterbores up to a `stack` of this height. From the top of
     the stack a drill cuts on one side for `drop`. A tool that is `elbow_room` wide gets at that top.
     `outline` has the radius and height of each corner of a wall that draws a thread, from the bottom up.
+
+    Beyond a through hole, `tip_room` is the longest drill point that fits. `ring_rooms` has the free length under
+    each of some rings, with that ring's share of the hole's radius.
     """
 
     direction: Vector
@@ -55,6 +56,7 @@ class Entry:
     drop: float = 0.0
     elbow_room: float = math.inf
     outline: tuple[tuple[float, float], ...] = ()
+    ring_rooms: tuple[tuple[float, float], ...] = ()
 
     @property
     def frame(self) -> Frame:
@@ -105,9 +107,7 @@ def _entry(bore: Bore, step: BoreStep, sign: int, obstacle: Obstacle, face_of_tr
     below = _step_beyond(bore, step, sign)
     point_angle = _point_angle(below, radius, sign)
     tip_room = float((room[16:] / (1 - shares[16:])).min())
-    # A drill that runs on, as it does for a tap, takes its rim along. In a cross hole the rim strikes first.
-    run_on = float((room + shares * _BLUNT_POINT * radius).min())
-    tip_room = min(tip_room, max(run_on, _JOBBER_POINT * radius))
+    ring_rooms = room.reshape(-1, 16).min(axis=1)
     bottom: Literal["through", "flat", "cone"]
     if point_angle and below:
         bottom, faces = "cone", step.faces + below.faces
@@ -118,7 +118,7 @@ def _entry(bore: Bore, step: BoreStep, sign: int, obstacle: Obstacle, face_of_tr
         bottom, faces = "flat", step.faces + tuple(sorted(set(floors.tolist()) & set(bore.flats)))
     # A drill goes on through a chamfer at the exit.
     beyond = below.high - below.low if below and bottom == "through" and not below.is_cylinder else 0.0
-    beyond = beyond if tip_room > beyond + radius else 0.0
+    beyond = beyond if ring_rooms.min() > beyond and tip_room > beyond + radius else 0.0
 
     def top_within(distance: float) -> float:
         points = np.vstack([around(radius + share * (distance - radius)) for share in (0.05, 0.35, 0.7, 1)])
@@ -151,6 +151,8 @@ def _entry(bore: Bore, step: BoreStep, sign: int, obstacle: Obstacle, face_of_tr
         drop=depth + stack - float(heights.min()) + beyond * (not heights.min()) if uneven else 0.0,
         elbow_room=next(rooms, 0.0) if reach > top else math.inf,
         outline=tuple((wide, sign * (along - far) + beyond) for wide, along in _corners(step.threaded)[::sign]),
+        ring_rooms=tuple(zip(shares[::16].tolist(), (ring_rooms - beyond).tolist(), strict=True))
+        * (bottom == "through"),
     )
 
 

@@ -22,7 +22,7 @@ from capp.strategies.finishes import Finish
 from capp.strategies.holes.items import Drilling
 from capp.strategies.holes.operations import hole_operations
 from capp.strategies.holes.steps import hole_steps, is_cut_here
-from capp.strategies.work import Method
+from capp.strategies.work import Assignment
 from capp.workholding.candidate_setup import CandidateSetup, fits
 from capp.workholding.hold import Worksites
 
@@ -77,10 +77,10 @@ def _skin(workpiece: Workpiece, faces: tuple[int, ...], thickness: float) -> tup
     return Solid.extrusion(frame, merged([outline]), -OVERCUT, thickness), removal.directions.named(surface.axis), None
 
 
-def finish_elsewhere(workpiece: Workpiece, made: list[Method], skins: list[Skin], brief: Brief) -> list[SetupRun]:
+def finish_elsewhere(workpiece: Workpiece, made: Assignment, skins: list[Skin], brief: Brief) -> list[SetupRun]:
     """One setup for each kind of machine and direction, in the order of the processes' stages, datums first."""
-    drilled = (method for method in made if isinstance(method.how, Drilling))
-    every = (one for method in drilled for one in hole_steps(method.how, method.direction, brief))
+    drilled = [(item, method) for item, method in made if isinstance(method.how, Drilling)]
+    every = (one for _, method in drilled for one in hole_steps(method.how, method.direction, brief))
     steps = [one for one in every if not is_cut_here(one.step)]
     datums = {face for datum in brief.requirements.datums for face in datum.faces}
     keys = [(one.step, one.direction, False) for one in steps] + [
@@ -115,7 +115,8 @@ def finish_elsewhere(workpiece: Workpiece, made: list[Method], skins: list[Skin]
             for skin in own:
                 _take(state, skin)
             run_operations(state, sorted(hole_operations(holes, state), key=lambda one: one.stage))
-            runs += [SetupRun(candidate, state.hold, state.incoming, tuple(state.cuts))] * bool(state.cuts)
+            work = [(item, way) for item, way in drilled if any(one.step in way.how.sequence.steps for one in holes)]
+            runs += [SetupRun(candidate, state.hold, state.incoming, tuple(state.cuts), work=work)] * bool(state.cuts)
     workpiece.leave(Solid.union([workpiece.stock, *workpiece.reserved]) if workpiece.reserved else workpiece.stock)
     workpiece.reserved = []
     return runs

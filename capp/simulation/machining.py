@@ -71,7 +71,7 @@ def machine(
         later = [item for _, others in setups[index + 1 :] for item, _ in others]
         place = f"Simulating setup {index + 1} of {len(setups)}"
         shop.run(candidate, assigned, later, lambda text, place=place: progress(f"{place}: {text}"))  # type: ignore[misc]
-    shop.runs += finish_elsewhere(shop.workpiece, list(shop.made.values()), skins, brief)
+    shop.runs += finish_elsewhere(shop.workpiece, list(shop.made.items()), skins, brief)
     return shop.outcome()
 
 

@@ -256,3 +256,17 @@ def test_every_chain_adds_up_and_every_tool_fits(ways, target):
                 assert tool.diameter == pytest.approx(made, abs=0.06001)
             else:
                 assert tool.diameter < made
+
+
+def test_the_rejected_process_that_comes_closest_is_the_first(ways):
+    found = ways(hole(8, grade=2, ra=0.02))
+    names = [rejected.name for rejected in found.rejected]
+    assert not found.sequences
+    assert names.index("hone") < names.index("ream") < names.index("drill")
+
+
+@pytest.mark.parametrize(("rim", "overrun"), [(0.6, 0.5), (0.3, 0.2)])
+def test_a_drill_runs_on_no_further_than_its_rim_and_its_own_point_have_room(ways, rim, overrun):
+    # Under the middle there is room for any point. A tool stays 0.1 from the wall.
+    found = ways(hole(8, tip_room=5, ring_rooms=((1.0, rim), (0.0, 5))))
+    assert found.sequences[0].steps[-1].depth == pytest.approx(20 + overrun)

@@ -9,10 +9,10 @@ import capp
 from capp.features.requirement import Requirement, Requirements
 from capp.geometry.frames import Frame
 from capp.geometry.mesh import Mesh
-from capp.mapping.blank import standard_block
+from capp.mapping.blank import standard_block, true_size
 from capp.mapping.stock_faces import with_stock_faces
 from capp.shop.profile import load_shop
-from tests.shapes import as_part, box, cut, cylinder, write_step
+from tests.shapes import as_part, box, cut, cylinder, moved, write_step
 
 SHOP = load_shop()
 INCH_SHOP = replace(SHOP, preferred_system="inch")
@@ -76,3 +76,8 @@ def test_kept_faces_are_not_machined(tmp_path):
     removed = sum(operation.volume.volume for operation in plan.operations if operation.volume)
     assert removed == pytest.approx(2 * 40 * 10 + np.pi * 4**2 * 10, rel=0.01)
     assert any("stay as the stock has them" in assumption for assumption in plan.assumptions)
+
+
+def test_a_round_part_has_its_true_size_wherever_its_mesh_has_corners():
+    shaft = as_part(moved(cylinder(32, 120), degrees=1.3))
+    assert true_size(shaft, Frame()) == pytest.approx([32, 32, 120], abs=1e-6)

@@ -18,6 +18,7 @@ from capp.processes.values import Alternatives, Sequence, Target
 from capp.reach.holes import Entry, Hole
 from capp.shop.resources import Tool
 from capp.strategies.holes.countersinks import spot_drills_that_countersink
+from capp.strategies.holes.pins import with_pins
 from capp.strategies.holes.targets import (
     MachineKind,
     from_raw_face,
@@ -125,16 +126,10 @@ def _offered(way: Drilling, shared: list[Tool], brief: Brief) -> list[Drilling]:
     useful = _useful(shared, way, brief) if way.when != "first" else []
     others = with_other_tools(target, useful, brief.shop, brief.material, brief.rules)
     others = [one for one in others if not has_special_drill(one)][:_OTHER_TOOLS_OFFERED]
-    best = found.sequences if brief.choices.restrictions else found.sequences[:_SEQUENCES_OFFERED]
-    found = replace(found, sequences=tuple(map(_with_pin, (*found.sequences, *others))))
-    return [replace(way, alternatives=found, sequence=_with_pin(sequence)) for sequence in (*best, *others)]
-
-
-def _with_pin(sequence: Sequence) -> Sequence:
-    """Its last process and the tool that opens the hole tell it from the others."""
-    opening = (step.tool for step in sequence.steps if step.tool and step.tool.type in ("drill", "end_mill"))
-    tools = [("tool", (tool.id,)) for tool in opening if tool.owned][-1:]
-    return replace(sequence, pin=(("process", (sequence.steps[-1].process,)), *tools))
+    every, own = with_pins((*found.sequences, *others)), len(found.sequences)
+    best = every[: own if brief.choices.restrictions else min(own, _SEQUENCES_OFFERED)]
+    found = replace(found, sequences=every)
+    return [replace(way, alternatives=found, sequence=sequence) for sequence in (*best, *every[own:])]
 
 
 def _useful(shared: list[Tool], way: Drilling, brief: Brief) -> list[Tool]:

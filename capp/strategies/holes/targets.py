@@ -30,6 +30,8 @@ def target_of(hole: Hole, entry: Entry, kind: MachineKind, brief: Brief) -> Targ
     """On a mill a hole is drilled before its counterbores, and on a lathe after them and before any milling."""
     quality = quality_of(hole.faces, brief.requirements, round(hole.diameter, 4))
     feature, above = brief.feature_of_face[hole.faces[0]], entry.stack if kind == "mill" else entry.chamfer
+    # No tool runs on this far.
+    far = 2 * hole.diameter
     shape = Target(
         "hole",
         kind,
@@ -38,7 +40,8 @@ def target_of(hole: Hole, entry: Entry, kind: MachineKind, brief: Brief) -> Targ
         reach=round(max(entry.reach, entry.depth + above), 3),
         bottom=entry.bottom,
         tip_angle=entry.tip_angle,
-        tip_room=round(entry.tip_room, 2) if entry.tip_room < 2 * hole.diameter else math.inf,
+        tip_room=round(entry.tip_room, 2) if entry.tip_room < far else math.inf,
+        ring_rooms=tuple((share, round(room, 2)) for share, room in entry.ring_rooms if room < far),
         pilot_diameter=round(entry.pilot_diameter, 3),
         blank_offset=_cored_stock(hole, entry, brief),
         feature_class=feature.feature_class,
