@@ -305,15 +305,17 @@ def test_a_hole_that_is_threaded_from_both_ends_is_two_tapped_holes(tmp_path):
 
 def test_taps_and_a_modelled_thread_are_named_after_the_thread(tapped):
     names = {operation.name for operation in tapped.operations if "thread" in operation.notes}
-    assert {"Tap: 6 × M6", "Tap: M8"} <= names
-    assert "thread M6, 12 deep" in {feature.name for feature in tapped.features}
+    assert {"Tap: 6 × M6x1", "Tap: M8x1.25"} <= names
+    assert "thread M6x1, 12 deep" in {feature.name for feature in tapped.features}
     assert not any("counterbore" in one.name for one in (*tapped.features, *tapped.operations))
 
 
 def test_each_pin_asks_for_one_sequence_of_a_hole(awkward):
-    for process in (one for one in awkward.processes if one.chosen and one.chosen.pin):
+    holes = [one for one in awkward.processes if one.chosen and one.chosen.pin]
+    assert max(len(one.alternatives.sequences) for one in holes) > 4
+    for process in holes:
         pinned = [sequence for sequence in process.alternatives.sequences if sequence.pin]
-        assert len({sequence.pin for sequence in pinned}) == len(pinned) > 1
+        assert len({sequence.pin for sequence in pinned}) == len(pinned)
         for sequence in pinned:
             used = {name for step in sequence.steps for name in (step.process, step.tool.id)}
             assert sequence is process.chosen or {word for _, (word,) in sequence.pin} <= used

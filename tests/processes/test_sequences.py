@@ -265,8 +265,8 @@ def test_the_rejected_process_that_comes_closest_is_the_first(ways):
     assert names.index("hone") < names.index("ream") < names.index("drill")
 
 
-@pytest.mark.parametrize(("rim", "overrun"), [(0.6, 0.5), (0.3, 0.2)])
+@pytest.mark.parametrize(("rim", "overrun"), [(0.6, 0.3), (0.3, 0.2)])
 def test_a_drill_runs_on_no_further_than_its_rim_and_its_own_point_have_room(ways, rim, overrun):
-    # Under the middle there is room for any point. A tool stays 0.1 from the wall.
+    # Under the middle there is room for any point. A drill breaks through by 0.3, and stays 0.1 from the wall.
     found = ways(hole(8, tip_room=5, ring_rooms=((1.0, rim), (0.0, 5))))
     assert found.sequences[0].steps[-1].depth == pytest.approx(20 + overrun)
