@@ -1,7 +1,8 @@
 """Times planning again in the app against a first `capp plan`: python -m benchmarks.app [PART...]
 
-Both write the whole plan folder, with STEP. The app's time runs from the request until the report has been fetched.
-Processor time counts every process, and depends less than the clock on what else the computer is doing.
+Both write the whole plan folder, with STEP. The app shows the report first and writes the files for CAM after it, so
+it has two times from the request: until the report has been fetched, and until those files are there too. Processor
+time counts every process up to the second, and depends less than the clock on what else the computer is doing.
 """
 
 from __future__ import annotations
@@ -11,7 +12,6 @@ import os
 import sys
 import time
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from subprocess import DEVNULL, Popen
 from tempfile import TemporaryDirectory
@@ -50,8 +50,20 @@ def first_plan(part: Path) -> tuple[float, float]:
         return timed(lambda: Popen(command, env=environment, stdout=DEVNULL, stderr=DEVNULL).wait(), psutil.Process())
 
 
-def plan_again(client: Client, plan: int, change: dict[str, object]) -> None:
-    client.get(f"/api/tasks/{client.done(f'plans/{plan}/again', **change)['id']}/pages/report.html").raise_for_status()
+def plan_again(client: Client, plan: int, change: dict[str, object], server: psutil.Process) -> tuple[float, ...]:
+    """On the clock until the report and until the files for CAM, and of the processor."""
+    to_report = 0.0
+
+    def work() -> None:
+        nonlocal to_report
+        began = time.monotonic()
+        task = f"/api/tasks/{client.done(f'plans/{plan}/again', **change)['id']}"
+        client.get(f"{task}/pages/report.html").raise_for_status()
+        to_report = time.monotonic() - began
+        client.get(f"{task}/files/blank.step").raise_for_status()
+
+    to_files, spent = timed(work, server)
+    return to_report, to_files, spent
 
 
 def main() -> None:
@@ -59,7 +71,7 @@ def main() -> None:
         EXAMPLES / name for name in ("boss_block.yaml", "bracket.step", "shaft.step")
     ]
     firsts = {part: first_plan(part) for part in parts}
-    print(f"{'':34}{'clock, s':>10}{'share':>7}{'processor, s':>14}{'share':>7}")
+    print(f"{'':34}" + "".join(f"{title:>14}{'share':>7}" for title in ("report, s", "CAM files, s", "processor, s")))
     with TemporaryDirectory() as folder:
         server = Server(Path(folder))
         try:
@@ -72,10 +84,13 @@ def main() -> None:
                 changes |= (
                     {"a fit on a hole": {"add": {"requirements": [{"select": holes[0], "fit": "H7"}]}}} if holes else {}
                 )
-                print(f"{part.name + ', first plan':34}{first[0]:10.2f}{'':7}{first[1]:14.2f}")
+                wholes = first[0], *first
+                print(f"{part.name + ', first plan':34}" + "".join(f"{whole:14.2f}{'':7}" for whole in wholes))
                 for name, change in changes.items():
-                    clock, spent = timed(partial(plan_again, client, plan, change), psutil.Process(server.process.pid))
-                    print(f"  {name:32}{clock:10.2f}{clock / first[0]:7.0%}{spent:14.2f}{spent / first[1]:7.0%}")
+                    times = zip(
+                        plan_again(client, plan, change, psutil.Process(server.process.pid)), wholes, strict=True
+                    )
+                    print(f"  {name:32}" + "".join(f"{each:14.2f}{each / whole:7.0%}" for each, whole in times))
         finally:
             server.close()
 

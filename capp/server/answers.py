@@ -70,7 +70,7 @@ class Changes(BaseModel):
 
 class TaskState(BaseModel):
     id: int
-    kind: Literal["plan", "comparison", "suggestions"]
+    kind: Literal["plan", "cam_files", "comparison", "suggestions"]
     part: int
     part_name: str
     revision: int
@@ -99,7 +99,7 @@ class TaskState(BaseModel):
             note=task.request["note"],
             time=time_text(task.created),
             seconds=round(task.finished - task.started, 2) if task.finished and task.started else None,
-            result={} if task.kind == "plan" and task.state == "done" else task.result,
+            result={} if task.kind in ("plan", queue.CAM_FILES) and task.state == "done" else task.result,
             **more,
         )
 
@@ -117,11 +117,13 @@ class PlanState(TaskState):
     stale: bool = Field(description="Whether any of that has a newer version.")
     changes: Changes | None
     undo: int | None = Field(description="The plan that undoing it leads back to.")
+    cam_files: int | None = Field(description="Until its files for CAM are there: the task that writes them.")
 
     @classmethod
     def of(cls, session: Session, task: Task, **more: Any) -> Self:
         sources = sources_of(session, task)
         before = session.get(Task, task.before_id) if task.before_id and task.state == "done" else None
+        cam_files = queue.unfinished_cam_files(session, task.id)
         return super().of(
             session,
             task,
@@ -134,6 +136,7 @@ class PlanState(TaskState):
             stale=bool(sources.outdated),
             changes=before and _changes(before, task),
             undo=task.undo_id,
+            cam_files=cam_files and cam_files.id,
         )
 
 

@@ -7,12 +7,15 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
 
 from sqlalchemy.exc import SQLAlchemyError
 
 from capp.errors import CappError
 from capp.server import tasks
-from capp.server.work.orders import Stopped, Watch, WorkerLost, Workers
+from capp.server.endings import Endings
+from capp.server.work.orders import Outcome, Stopped, Watch, WorkerLost, Workers
 from capp.store import queue
 from capp.store.blobs import Packed
 from capp.store.database import Database
@@ -27,13 +30,21 @@ _STOP_WAIT_S = 10
 log = logging.getLogger("capp.queue")
 
 
+@dataclass(eq=False)
+class _Turn:
+    """One worker's run. Its `claim` moves on from a plan to that plan's files for CAM."""
+
+    claim: Claim
+    began: float
+
+
 class Dispatcher:
     """Each of `count` threads watches one task at a time."""
 
-    def __init__(self, database: Database, workers: Workers, server: str, count: int):
-        self._database, self._workers, self._server = database, workers, server
+    def __init__(self, database: Database, workers: Workers, endings: Endings, server: str, count: int):
+        self._database, self._workers, self._endings, self._server = database, workers, endings, server
         self._stopping, self._news = threading.Event(), threading.Semaphore(0)
-        self._claims: set[Claim] = set()
+        self._turns: set[_Turn] = set()
         with database.writing() as session:
             queue.recover(session, restarted=server)
         steps = [self._keep_leases] + [self._take_task] * count
@@ -64,7 +75,7 @@ class Dispatcher:
     def _keep_leases(self) -> None:
         if not self._stopping.wait(_RENEW_EVERY_S):
             with self._database.writing() as session:
-                for claim in sorted(self._claims.copy(), key=lambda claim: claim.task):
+                for claim in sorted((turn.claim for turn in self._turns.copy()), key=lambda claim: claim.task):
                     queue.renew(session, claim)
             with self._database.writing() as session:
                 queue.recover(session)
@@ -79,34 +90,49 @@ class Dispatcher:
         if claim is None:
             self._news.acquire(timeout=_LOOK_EVERY_S)
             return
-        self._claims.add(claim)
+        self._turns.add(turn := _Turn(claim, time.monotonic()))
         try:
-            self._see_through(claim)
+            self._see_through(turn)
         finally:
-            self._claims.discard(claim)
+            self._turns.discard(turn)
+            self._endings.announce(turn.claim.task)
 
-    def _see_through(self, claim: Claim) -> None:
-        log.info("task %d starts, attempt %d", claim.task, claim.attempt)
+    def _see_through(self, turn: _Turn) -> None:
+        log.info("task %d starts, attempt %d", turn.claim.task, turn.claim.attempt)
         try:
-            self._do(claim)
+            self._do(turn)
         except SQLAlchemyError:
             raise
         except Exception as error:  # noqa: BLE001 (no task may end the thread that serves the others)
-            self._record(claim, error)
+            self._record(turn.claim, error)
 
-    def _do(self, claim: Claim) -> None:
-        began = time.monotonic()
+    def _do(self, turn: _Turn) -> None:
         with self._database.reading() as session:
-            task = queue.task_with_id(session, claim.task)
+            task = queue.task_with_id(session, turn.claim.task)
             work = tasks.known_result(session, task) or tasks.order_for(session, task)
         if isinstance(work, tuple):
             result, files = work
         else:
-            outcome = self._workers.run(work, self._watch(claim))
+            early = partial(self._hand_on, turn) if task.kind == "plan" else None
+            outcome = self._workers.run(work, self._watch(turn), early)
             result, files = outcome.result, Packed.of(outcome.files)
         with self._database.writing() as session:
-            is_stored = tasks.store_result(session, claim, result, files)
-        log.info("task %d is %s after %.1f s", claim.task, "done" if is_stored else "dropped", time.monotonic() - began)
+            is_stored = tasks.store_result(session, turn.claim, result, files)
+        self._log_end(turn, "done" if is_stored else "dropped")
+
+    def _hand_on(self, turn: _Turn, report: Outcome) -> None:
+        files = Packed.of(report.files)
+        with self._database.writing() as session:
+            claim = tasks.store_report(session, turn.claim, report.result, files)
+        if claim is None:
+            raise Stopped("the work was stopped")
+        self._endings.announce(turn.claim.task)
+        self._log_end(turn, "done")
+        turn.claim, turn.began = claim, time.monotonic()
+
+    @staticmethod
+    def _log_end(turn: _Turn, state: str) -> None:
+        log.info("task %d is %s after %.1f s", turn.claim.task, state, time.monotonic() - turn.began)
 
     def _record(self, claim: Claim, error: Exception) -> None:
         with self._database.writing() as session:
@@ -124,7 +150,7 @@ class Dispatcher:
                 queue.fail(session, claim, f"a fault in capp, not in your input ({type(error).__name__}); see its log")
                 log.error("task %d has failed", claim.task, exc_info=error)
 
-    def _watch(self, claim: Claim) -> Watch:
+    def _watch(self, turn: _Turn) -> Watch:
         told, looked = ("", ""), time.monotonic()
 
         def watch(stage: str, worker: str) -> bool:
@@ -134,10 +160,10 @@ class Dispatcher:
             with suppress(SQLAlchemyError):
                 if (stage, worker) != told:
                     with self._database.writing() as session:
-                        told, is_wanted = (stage, worker), queue.report(session, claim, stage, worker)
+                        told, is_wanted = (stage, worker), queue.report(session, turn.claim, stage, worker)
                 elif time.monotonic() > looked + _LOOK_EVERY_S:
                     with self._database.reading() as session:
-                        looked, is_wanted = time.monotonic(), queue.is_held(session, claim)
+                        looked, is_wanted = time.monotonic(), queue.is_held(session, turn.claim)
             return is_wanted and not self._stopping.is_set()
 
         return watch

@@ -9,6 +9,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validat
 from capp.store.accounts import LONGEST_PASSWORD, Role
 from capp.store.references import is_blank_without_file
 from capp.store.tables import MAX_ID
+from capp.store.versions import MAX_NAME
 
 MOST_TRIALS = 24
 
@@ -88,6 +89,13 @@ class SizeChange(Closed):
         if self.relative and isinstance(self.value, str):
             raise ValueError("a relative change takes a number of millimetres")
         return self
+
+
+class PartFiling(Closed):
+    """What is not given stays."""
+
+    name: Annotated[str, Field(max_length=MAX_NAME)] | None = None
+    archived: bool | None = None
 
 
 class PartEdit(Closed):

@@ -12,6 +12,7 @@ from capp.cores import usable_cores
 from capp.errors import InputError
 from capp.server.data_folder import Identity, held, read_identity
 from capp.server.dispatcher import Dispatcher
+from capp.server.endings import Endings
 from capp.server.settings import Settings
 from capp.server.work.orders import Order, Outcome, WorkerLost, Workers
 from capp.server.work.processes import LocalWorkers
@@ -31,6 +32,7 @@ class Services:
     settings: Settings
     identity: Identity
     database: Database
+    endings: Endings
     dispatcher: Dispatcher
     checkers: Workers
     room_for_checks: threading.Semaphore
@@ -61,10 +63,11 @@ def running_services(settings: Settings) -> Iterator[Services]:
 
             planners = cluster = stack.enter_context(closing(ClusterWorkers(settings.scheduler, limit_s)))
             count = max(cluster.threads, count)
+        endings = Endings(database)
         dispatcher = stack.enter_context(
-            closing(Dispatcher(database, planners, identity.id, settings.workers or count))
+            closing(Dispatcher(database, planners, endings, identity.id, settings.workers or count))
         )
-        yield Services(settings, identity, database, dispatcher, local, threading.Semaphore(_CHECKS_AT_ONCE))
+        yield Services(settings, identity, database, endings, dispatcher, local, threading.Semaphore(_CHECKS_AT_ONCE))
 
 
 def _refuse_without_admin(settings: Settings, database: Database) -> None:

@@ -10,6 +10,7 @@ import json
 
 from sqlalchemy.orm import Session
 
+from capp.errors import CappError
 from capp.files.digests import digest, installation_digest
 from capp.server.work.orders import Order
 from capp.server.work.variants import Variant
@@ -22,7 +23,12 @@ from capp.store.sources import Sources
 from capp.store.tables import Json, Task
 from capp.store.versions import Draft, commit
 
-_FUNCTIONS = {"plan": "planning.plan", "comparison": "studies.comparison", "suggestions": "studies.suggestions"}
+_FUNCTIONS = {
+    "plan": "planning.plan",
+    queue.CAM_FILES: "planning.plan",
+    "comparison": "studies.comparison",
+    "suggestions": "studies.suggestions",
+}
 
 
 def variant_request(sources: Sources, settings: Json, name: str = "") -> Json:
@@ -51,11 +57,32 @@ def known_result(session: Session, task: Task) -> tuple[Json, Packed] | None:
 
 
 def store_result(session: Session, claim: Claim, result: Json, files: Packed) -> bool:
-    """A change of the job is tentative until here: it is committed with its plan, or not at all."""
-    if not queue.finish(session, claim, {key: value for key, value in result.items() if key != "job"}, files):
+    """False if the task has been cancelled, or given to another worker."""
+    if not (task := _finished(session, claim, result, files)):
         return False
+    if task.kind == queue.CAM_FILES:
+        cam_files, task = task, queue.task_with_id(session, task.before_id or 0)
+        # After a lost worker, the part has been planned a second time for these files.
+        if cam_files.result != task.result:
+            raise CappError("this version of capp plans the part differently")
+        task.files = files.digests
+    task.fingerprint = _fingerprint(session, task)
+    return True
+
+
+def store_report(session: Session, claim: Claim, result: Json, files: Packed) -> Claim | None:
+    """Ends a plan whose files for CAM are still to come, and gives the claim to their task."""
+    task = _finished(session, claim, result, files)
+    return task and queue.begin_cam_files(session, task)
+
+
+def _finished(session: Session, claim: Claim, result: Json, files: Packed) -> Task | None:
+    """A change of the job is tentative until here: it is committed with its plan, or not at all."""
+    stored = {key: value for key, value in result.items() if key != "job"}
+    if not queue.finish(session, claim, stored, files):
+        return None
     task = queue.task_with_id(session, claim.task)
-    if "job" in result:
+    if "job_change" in task.request["arguments"]:
         old, text = sources_of(session, task).job, Packed.of({JOB_FILE: result["job"].encode()})
         packed = Packed(old.files | text.digests, text.blobs)
         new = commit(
@@ -64,8 +91,7 @@ def store_result(session: Session, claim: Claim, result: Json, files: Packed) ->
         variant = task.request["variants"][0]
         ids = [new.id if each == old.id else each for each in variant["sources"]]
         task.request = task.request | {"variants": [variant | {"sources": ids}], "arguments": {}}
-    task.fingerprint = _fingerprint(session, task)
-    return True
+    return task
 
 
 def _laid_out(session: Session, task: Task) -> tuple[Layout, list[Variant]]:

@@ -12,7 +12,7 @@ from sqlalchemy.orm import Session
 from capp.files.folder import safe_file_name
 from capp.store.plain_files import Layout, filled, plan_layout, under, version_layout
 from capp.store.sources import Sources
-from capp.store.tables import Item, Json, Task, Version
+from capp.store.tables import Filing, Item, Json, Task, Version
 from capp.store.versions import time_text
 
 HISTORY = "history.json"
@@ -32,11 +32,13 @@ def exported_files(session: Session) -> Iterator[tuple[str, bytes]]:
         history.append(_entry("plan", folder, plan) | {"settings": variant["settings"]})
         inputs: Layout = under("inputs", plan_layout(Sources.with_ids(session, variant["sources"])))
         yield from filled(session, under(folder, {**plan.files, **inputs}))
+    for filing in session.scalars(select(Filing).order_by(Filing.id)).all():
+        history.append(_entry("filing", folders[filing.item_id], filing) | {"note": filing.note})
     document = {"format": "capp-export", "version": 1, "history": history}
     yield HISTORY, json.dumps(document, indent=1, ensure_ascii=False).encode(errors="replace")
 
 
-def _entry(kind: str, folder: str, row: Version | Task) -> Json:
+def _entry(kind: str, folder: str, row: Version | Task | Filing) -> Json:
     return {"kind": kind, "folder": folder, "author": row.author, "time": time_text(row.created)}
 
 

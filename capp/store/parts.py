@@ -33,11 +33,17 @@ def free_name(session: Session, wanted: str) -> str:
     return next(name for name in names if not find_item(session, "part", name))
 
 
-def search_parts(session: Session, search: str, offset: int, limit: int) -> tuple[list[Version], int]:
+def search_parts(
+    session: Session, search: str, offset: int, limit: int, archived: bool = False
+) -> tuple[list[Version], int]:
     """The newest revisions, the last changed first, and how many match in all."""
-    query = heads("part", search)
+    query = heads("part", search).where(Item.archived == archived)
     total = session.scalars(select(func.count()).select_from(query.subquery())).one()
     return list(session.scalars(query.order_by(Version.id.desc()).offset(offset).limit(limit))), total
+
+
+def count_archived(session: Session) -> int:
+    return session.scalars(select(func.count()).where(Item.kind == "part", Item.archived)).one()
 
 
 def tasks_of(part: Item, kind: str) -> Select[Task]:

@@ -22,6 +22,7 @@ from capp.store.errors import Conflict, NotFound
 from capp.store.tables import Json, Task
 
 OPEN_STATES = ("queued", "running")
+CAM_FILES = "cam_files"
 # A server that has not been heard of for this long is taken to be dead.
 LEASE_S = 60.0
 # A part that kills every worker must not go round for ever.
@@ -81,6 +82,23 @@ def claim_next(session: Session, server: str) -> Claim | None:
     oldest = select(Task).where(Task.state == "queued").order_by(Task.id).limit(1)
     if not (task := session.scalar(oldest.with_for_update(skip_locked=True))):
         return None
+    return _claimed(task, server)
+
+
+def begin_cam_files(session: Session, plan: Task) -> Claim:
+    """The plan's worker goes straight on to these. If it is lost, they are queued like any task."""
+    shared = {key: getattr(plan, key) for key in ("part_id", "author", "request", "worker")}
+    session.add(task := Task(kind=CAM_FILES, before_id=plan.id, **shared))
+    session.flush()
+    return _claimed(task, plan.server)
+
+
+def unfinished_cam_files(session: Session, plan: int) -> Task | None:
+    """The task that is writing the plan's files for CAM, or has failed to."""
+    return session.scalar(select(Task).where(Task.before_id == plan, Task.kind == CAM_FILES, Task.state != "done"))
+
+
+def _claimed(task: Task, server: str) -> Claim:
     task.state, task.attempt, task.server, task.stage = "running", task.attempt + 1, server, "Starting"
     task.started = task.heartbeat = time.time()
     return Claim(task.id, task.attempt)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from typing import Any
 
-from sqlalchemy import JSON, Double, ForeignKey, Index, LargeBinary, MetaData, Text, UniqueConstraint
+from sqlalchemy import JSON, Double, ForeignKey, Index, LargeBinary, MetaData, Text, UniqueConstraint, false
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
 
 Json = dict[str, Any]
@@ -43,6 +43,19 @@ class Item(Table):
     key: Mapped[str]
     name: Mapped[str]
     head: Mapped[int]
+    archived: Mapped[bool] = mapped_column(server_default=false(), default=False)
+
+
+class Filing(Table):
+    """A part was renamed, archived or taken out of the archive. `former_key` is its folded name until then."""
+
+    __tablename__ = "filings"
+    id: Mapped[int] = mapped_column(primary_key=True)
+    item_id: Mapped[int] = mapped_column(ForeignKey("items.id"), index=True)
+    author: Mapped[str]
+    created: Mapped[float] = mapped_column(default=time.time)
+    note: Mapped[str]
+    former_key: Mapped[str] = mapped_column(index=True)
 
 
 class Version(Table):
@@ -79,11 +92,11 @@ class Term(Table):
 
 
 class Task(Table):
-    """A plan, a comparison or a search for suggestions: first its place in the queue, then its result.
+    """A plan, its files for CAM, a comparison or a search for suggestions: first in the queue, then with its result.
 
     `attempt` counts the times that it was taken, and only the last taker may finish it. `losses` counts the attempts
     whose worker or server died. `fingerprint` is the same for the same input to the same program. `before_id` is the
-    plan that it was changed from, and `undo_id` the one that undoing it leads back to.
+    plan that it was changed from or belongs to, and `undo_id` the one that undoing it leads back to.
     """
 
     __tablename__ = "tasks"
@@ -95,7 +108,7 @@ class Task(Table):
     created: Mapped[float] = mapped_column(default=time.time)
     request: Mapped[Json]
     request_key: Mapped[str | None]
-    before_id: Mapped[int | None]
+    before_id: Mapped[int | None] = mapped_column(index=True)
     undo_id: Mapped[int | None]
     state: Mapped[str] = mapped_column(default="queued", index=True)
     stage: Mapped[str] = mapped_column(default="")

@@ -54,6 +54,13 @@ def folded(name: str) -> str:
     return unicodedata.normalize("NFC", printable(name)).strip().casefold()
 
 
+def checked_name(wanted: str) -> str:
+    name = printable(wanted).strip()
+    if not 0 < len(name) <= MAX_NAME:
+        raise InputError(f"a name has 1 to {MAX_NAME} characters")
+    return name
+
+
 def commit(session: Session, draft: Draft, author: str) -> Version:
     item = _new_item(session, draft) if draft.base == 0 else _advanced(session, draft)
     files, note = blobs.put(session, draft.files), printable(draft.note)
@@ -86,9 +93,7 @@ def restore(session: Session, earlier: Version, base: int, author: str) -> Versi
 
 
 def _new_item(session: Session, draft: Draft) -> Item:
-    name = printable(draft.name).strip()
-    if not 0 < len(name) <= MAX_NAME:
-        raise InputError(f"a name has 1 to {MAX_NAME} characters")
+    name = checked_name(draft.name)
     item = Item(kind=draft.kind, key=folded(name), name=name, head=1)
     try:
         with session.begin_nested():
@@ -186,7 +191,8 @@ def heads(kind: Kind, search: str = "") -> Select[Version]:
 
 
 def has_word(word: str) -> ColumnElement[bool]:
-    return exists().where(Term.version_id == Version.id, Term.word.contains(word, autoescape=True))
+    in_terms = exists().where(Term.version_id == Version.id, Term.word.contains(word, autoescape=True))
+    return Item.key.contains(word, autoescape=True) | in_terms
 
 
 def has_term(aspect: str, word: str) -> ColumnElement[bool]:

@@ -18,6 +18,7 @@ export const at = (texts, ...values) => `api/${String.raw({ raw: texts }, ...val
 
 export const get = (path, query = {}) => request("GET", `${path}?${new URLSearchParams(given(query))}`);
 export const post = (path, body = {}) => request("POST", path, body);
+export const patch = (path, body) => request("PATCH", path, body);
 
 /** Sends fields and files as a form. A list gives a field for each of its items. */
 export function upload(path, fields) {
@@ -40,18 +41,22 @@ export async function request(method, path, body) {
 
 export const isOpen = (task) => ["queued", "running"].includes(task?.state);
 
-/** Asks again and again while `show` answers true, through a restart of the server too. Gives the last answer. */
+/**
+ * Asks again and again while `show` answers true, through a restart of the server too. Gives the last answer.
+ * For one task it is the server that pauses, and it answers the moment that the task ends.
+ */
 export async function poll(path, show, signal, every = POLL_MS) {
+  const isOneTask = /^api\/(tasks|plans)\/\d+$/.test(path);
   const offline = document.getElementById("offline");
   const began = Date.now();
   const pause = () => Math.max(every, Math.min(SHARE_OF_WAIT * (Date.now() - began), RETRY_MS));
   while (!signal.aborted) {
-    const answer = await get(path).catch((refusal) => {
+    const answer = await get(path, isOneTask ? { wait: pause() / 1000 } : {}).catch((refusal) => {
       if (![NO_ANSWER, 502, 503].includes(refusal.status)) throw refusal;
     });
     offline.hidden = Boolean(answer) || signal.aborted;
     if (answer && !signal.aborted && !show(answer)) return answer;
-    await new Promise((resume) => setTimeout(resume, answer ? pause() : RETRY_MS));
+    if (!answer || !isOneTask) await new Promise((resume) => setTimeout(resume, answer ? pause() : RETRY_MS));
   }
   offline.hidden = true;
   throw signal.reason;

@@ -32,5 +32,6 @@ export function historyTab({ part, signal }) {
     h(".row", h("h2", "Revisions"), may("designer") && h("span.aside", "Tick any two revisions or plans to compare them, also of different parts.")),
     table(["", "No.", "", "Change", ""], part.revisions.map(revisionRow)),
     h("h2", "Plans"),
-    part.plans.length ? table(["", "", "Revision", "Planned with", ">Setups", ">Cycle, min", ">Each", ""], part.plans.map(planRow)) : h("p.aside", "There are none yet."));
+    part.plans.length ? table(["", "", "Revision", "Planned with", ">Setups", ">Cycle, min", ">Each", ""], part.plans.map(planRow)) : h("p.aside", "There are none yet."),
+    part.filings.length > 0 && [h("h2", "Name and archive"), table(["Change", "By"], part.filings.map((each) => [each.note, byWhom(each)]))]);
 }

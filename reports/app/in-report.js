@@ -30,6 +30,11 @@
     tell({ kind: "open", href });
   });
 
+  // The files for CAM follow the report, and only then is it known which of their solids have facets.
+  addEventListener("message", ({ source, data: { newPage } }) => {
+    if (source === parent && newPage) byId("files").replaceChildren(...new DOMParser().parseFromString(newPage, "text/html").getElementById("files").children);
+  });
+
   if (!byId("job-text")) return;
   for (const option of document.querySelectorAll("#summary code")) {
     if (option.textContent === "--tap-likely") option.replaceWith("“Tap the holes that look tapped” in the plan's settings");

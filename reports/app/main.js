@@ -14,7 +14,7 @@ const byId = (id) => document.getElementById(id);
 const SLOW_MS = 300;
 // Each takes the rest of the address, its query, and a signal for when it is left. It gives its content.
 const PAGES = {
-  parts: (visit) => (visit.path.length ? partPage(visit) : partsPage(visit)),
+  parts: (visit) => (visit.path.length && visit.path[0] !== "archive" ? partPage(visit) : partsPage(visit)),
   comparisons: comparisonPage,
   types: (visit) => (visit.path.length ? typePage(visit) : typesPage(visit)),
   shops: shopsPage,

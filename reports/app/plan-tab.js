@@ -1,10 +1,10 @@
 // A plan's report, planning again in place, and what that changed.
-import { at, get, isOpen, post } from "./api.js";
+import { at, get, isOpen, poll, post } from "./api.js";
 import { compare } from "./comparing.js";
 import { follow, outdated, whyStale } from "./plans.js";
 import { reportFrame } from "./report-frame.js";
 import { settingsFields } from "./settings.js";
-import { action, closer, counted, dialog, difference, empty, fill, fixed, form, go, h, link, list, may, problem, reload, sentence, signed } from "./ui.js";
+import { action, closer, counted, dialog, difference, empty, fill, fixed, form, go, h, link, list, may, problem, reload, sentence, signed, waiting } from "./ui.js";
 
 // The features that were picked when the plan was changed stay picked in the new one.
 let picked = [];
@@ -40,9 +40,10 @@ export async function planTab({ part, detail, tools, signal }) {
   if (!plan) return [progress, withoutPlan(part, offerSettings)];
   if (isLatest && part.pending?.state === "failed" && !sessionStorage.getItem(`capp-seen-${part.pending.id}`)) fill(progress, failureStrip(part.pending));
 
+  const download = h("span");
   const settingsText = `${plan.material} · batch of ${plan.quantity} · ${plan.settings.shop}`;
   fill(tools, may("designer") ? action("", `${settingsText} ▾`, offerSettings, { title: "Plan with another material, quantity or shop", id: "settings" }) : h("small", settingsText),
-    h("a.button", { href: at`plans/${plan.id}/files.zip`, download: "" }, "Download CAM files"));
+    download);
 
   const onPlan = (wish) => {
     picked = wish.picked;
@@ -56,12 +57,28 @@ export async function planTab({ part, detail, tools, signal }) {
     plan.stale && isLatest && staleStrip(part, plan, again),
     plan.changes && changeStrip(plan, isLatest && (() => start(at`plans/${plan.id}/undo`))),
   ];
-  return [progress, strips, back, reportFrame(plan.id, "report.html", signal, { offer, onPlan, onMove })];
+  const written = offerDownload(plan, download, signal);
+  return [progress, strips, back, reportFrame(plan.id, "report.html", signal, { offer, onPlan, onMove, written })];
+}
+
+/** The report comes first. Answers true once the files for CAM have followed it. */
+async function offerDownload(plan, place, signal) {
+  if (plan.cam_files) {
+    fill(place, h("small", waiting("Writing the CAM files…")));
+    const task = await poll(at`tasks/${plan.cam_files}`, isOpen, signal).catch(() => undefined);
+    if (task?.state !== "done") {
+      const cause = task?.state === "failed" ? sentence(task.error) : "They were cancelled.";
+      const explain = () => dialog("This plan has no CAM files", h("p", `${cause} Plan again to get them.`), closer("Close"));
+      return void fill(place, task && action(".bad", "No CAM files", explain));
+    }
+  }
+  fill(place, h("a.button", { href: at`plans/${plan.id}/files.zip`, download: "" }, "Download CAM files"));
+  return Boolean(plan.cam_files);
 }
 
 async function changeOffer(part, plan) {
   const { version } = plan.sources.find(({ kind }) => kind === "job");
-  const [{ processes }, { entries }] = await Promise.all([get(at`tasks/${plan.id}/files/plan.json`), get(at`parts/${part.id}/job`, { version })]);
+  const [{ processes }, { entries }] = await Promise.all([get(at`tasks/${plan.id}/files/plan.json`, { at_once: true }), get(at`parts/${part.id}/job`, { version })]);
   return { processes, entries, picked: picked.splice(0) };
 }
 

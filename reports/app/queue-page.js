@@ -6,6 +6,7 @@ import { action, byWhom, empty, fill, fixed, h, link, may, me, sheet, table } fr
 const REFRESH_MS = 1500;
 const PLACES = {
   plan: (task) => [`#/parts/${task.part}${task.state === "done" ? `/plans/${task.id}` : ""}`, "Plan"],
+  cam_files: (task) => [`#/parts/${task.part}`, "CAM files"],
   comparison: (task) => [`#/comparisons/${task.id}`, "Comparison"],
   suggestions: (task) => [`#/parts/${task.part}/suggestions/${task.id}`, "Suggestions"],
 };
@@ -28,7 +29,7 @@ function row(task) {
   const [href, kind] = PLACES[task.kind](task);
   const mayCancel = isOpen(task) && (may("planner") || (may("designer") && task.author === me.name));
   return [
-    h("span.nowrap", link(href, `${kind} ${task.id}`)), [task.part_name, h("small.nowrap", `Revision ${task.revision}`)], stateTag(task),
+    h("span.nowrap", link(href, task.kind === "cam_files" ? kind : `${kind} ${task.id}`)), [task.part_name, h("small.nowrap", `Revision ${task.revision}`)], stateTag(task),
     [task.stage || task.error || task.note, task.attempts > 1 && h("small", `Attempt ${task.attempts}`)],
     h("span.nowrap", byWhom(task)), task.seconds !== null && fixed(task.seconds, 1), mayCancel && action(".link", "Cancel", () => post(at`tasks/${task.id}/cancel`)),
   ];

@@ -63,16 +63,20 @@ class Client(httpx.Client):
         return answer.json()
 
     def until(self, path, condition):
-        """As the app does, it asks less often the longer it has waited."""
         began = time.monotonic()
         while not condition(state := self.read(path)):
-            assert (waited := time.monotonic() - began) < PATIENCE_S, state
-            time.sleep(min(max(0.2, 0.05 * waited), 1.5))
+            assert time.monotonic() - began < PATIENCE_S, state
+            time.sleep(0.1)
         return state
 
     def ended(self, task):
-        route = "plans" if task["kind"] == "plan" else "tasks"
-        return self.until(f"{route}/{task['id']}", lambda state: state["state"] not in ("queued", "running"))
+        """As the app does, it asks less often the longer it has waited."""
+        path, began = f"{'plans' if task['kind'] == 'plan' else 'tasks'}/{task['id']}", time.monotonic()
+        while (waited := time.monotonic() - began) < PATIENCE_S:
+            task = self.read(path, wait=min(max(0.25, 0.05 * waited), 1.5))
+            if task["state"] not in ("queued", "running"):
+                return task
+        raise TimeoutError(task)
 
     def done(self, path, **body):
         task = self.ended(self.send_json(path, **body))

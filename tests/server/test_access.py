@@ -11,6 +11,7 @@ from fastapi.testclient import TestClient
 from capp.errors import InputError
 from capp.server.app import build_app
 from capp.server.data_folder import Identity, held
+from capp.server.endings import Endings
 from capp.server.services import Services, running_services
 from capp.server.settings import Settings
 from capp.store import accounts
@@ -34,7 +35,9 @@ def services(tmp_path_factory):
     folder = tmp_path_factory.mktemp("access")
     with closing(Database(folder)) as database, pytest.MonkeyPatch.context() as patch:
         patch.setattr(accounts, "_hasher", PasswordHasher.from_parameters(profiles.CHEAPEST))
-        yield Services(Settings(folder, max_upload_bytes=5000), Identity(), database, None, None, None)
+        yield Services(
+            Settings(folder, max_upload_bytes=5000), Identity(), database, Endings(database), None, None, None
+        )
 
 
 @pytest.fixture(scope="module")

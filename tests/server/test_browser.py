@@ -72,6 +72,7 @@ def test_drop_an_example_add_a_fit_plan_again_compare_download_and_undo(page, tm
 
     with page.expect_download() as download:
         page.get_by_role("link", name="Download CAM files").click()
+    report.locator("#files", has_text="setups/10/setup.step").wait_for()
     download.value.save_as(tmp_path / "cam.zip")
     with zipfile.ZipFile(tmp_path / "cam.zip") as archive:
         plan = json.loads(archive.read("plan.json"))
@@ -88,3 +89,16 @@ def test_drop_an_example_add_a_fit_plan_again_compare_download_and_undo(page, tm
     press("Undo")
     page.locator("#changed", has_text="− reamer ⌀10").wait_for()
     assert cost() == plain
+
+    page.get_by_role("link", name="Revisions and plans").click()
+    press("Rename")
+    page.get_by_label("Name", exact=True).fill("Boss block")
+    press("Rename", page.locator("dialog"))
+    page.locator("h1", has_text="Boss block").wait_for()
+    press("Archive")
+    page.get_by_text("This part is in the archive.").wait_for()
+    page.locator("#places").get_by_role("link", name="Parts").click()
+    page.get_by_role("link", name="Archive (").wait_for()
+    assert not page.locator(".card", has_text="Boss block").count()
+    page.get_by_role("link", name="Archive (").click()
+    page.locator(".card", has_text="Boss block").wait_for()

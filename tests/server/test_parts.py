@@ -87,6 +87,25 @@ def test_a_job_is_stored_only_with_its_plan_follows_a_revision_and_is_undone(cli
     assert both["undo"] is None and len(client.read(f"parts/{part}")["revisions"]) == 3
 
 
+def test_a_part_is_renamed_and_archived_with_a_record_and_keeps_its_revisions(client):
+    def listed(**query):
+        return [each["id"] for each in client.read("parts", **query)["parts"]]
+
+    part, other = (client.stored("parts", "plate.yaml", PLATE, name=name)["id"] for name in ("Cover", "Base"))
+    taken = client.patch(f"/api/parts/{part}", json={"name": "base", "archived": True})
+    assert taken.status_code == 409 and client.patch(f"/api/parts/{part}", json={"name": " "}).status_code == 422
+    assert listed(search="cover") == [part]
+
+    filed = client.ok("PATCH", f"parts/{part}", json={"name": "Lid", "archived": True})
+    assert [each["note"] for each in filed["filings"]] == ["Archived", "Renamed from “Cover” to “Lid”"]
+    assert (filed["name"], filed["version"]) == ("Lid", 1)
+    assert (listed(search="lid"), listed(search="lid", archived=True), listed(name="cover")) == ([], [part], [part])
+
+    client.ok("PATCH", f"parts/{other}", json={"name": "Cover"})
+    client.stored(f"parts/{part}/revisions", "plate.yaml", PLATE + "# Thinner soon\n", base=1, allow_partial=True)
+    assert (listed(search="lid"), listed(name="cover")) == ([part], [other])
+
+
 @pytest.mark.parametrize(
     ("name", "content", "job", "said"),
     [

@@ -17,6 +17,7 @@ from capp.store import blobs
 from capp.store.blobs import Files, Packed
 from capp.store.errors import Conflict, Refused
 from capp.store.feature_types import library_for
+from capp.store.filing import archive
 from capp.store.parts import EMPTY_JOB, JOB_FILE, free_name, job_of, newest_plan, part_with_id
 from capp.store.plain_files import JOB, PART, Layout, filled, library_layout, plan_layout, under
 from capp.store.references import confined_job, yaml_text
@@ -107,6 +108,8 @@ def revise_part(
         return head, []
     with services.database.writing() as session:
         note = upload.note or "; ".join(told) or "The newest feature types" * how.newest_types
+        # It may have been renamed during the checks. A part that is worked on again leaves the archive.
+        archive(session, part := part_with_id(session, part_id), False, author)
         return commit(session, replace(draft, name=part.name, base=how.base, note=note), author), told
 
 

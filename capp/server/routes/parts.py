@@ -12,13 +12,13 @@ from capp.server.changes import parts as changes
 from capp.server.changes.parts import Revising, Upload
 from capp.server.changes.plans import in_words, job_entries
 from capp.server.routes.files import BaseField, NoteField, OtherFiles, VersionQuery, name_of, received, zipped
-from capp.server.schemas import PartEdit
-from capp.store import blobs
+from capp.server.schemas import PartEdit, PartFiling
+from capp.store import blobs, filing
 from capp.store.errors import NotFound
-from capp.store.parts import JOB_FILE, job_of, newest_plan, part_with_id, search_parts, tasks_of
+from capp.store.parts import JOB_FILE, count_archived, job_of, newest_plan, part_with_id, search_parts, tasks_of
 from capp.store.plain_files import filled, version_layout
 from capp.store.tables import MAX_ID, Task, Version
-from capp.store.versions import MAX_NAME, difference, find_item, history, pins_of, text_of, version_of
+from capp.store.versions import MAX_NAME, difference, history, pins_of, text_of, time_text, version_of
 
 routes = router("Parts")
 _PLANS_LISTED = 100
@@ -37,6 +37,7 @@ class Revision(Stored):
 class ListedPart(Stored):
     id: int
     form: str
+    archived: bool
     size: list[float] | None
     plan: PlanState | None = Field(description="The last plan that was done.")
     pending: PlanState | None = Field(description="A later plan that is not done, or has failed.")
@@ -44,12 +45,20 @@ class ListedPart(Stored):
 
 class PartList(BaseModel):
     total: int
+    archived: int = Field(description="How many parts are in the archive.")
     parts: list[ListedPart]
+
+
+class Filed(BaseModel):
+    author: str
+    time: str
+    note: str
 
 
 class Part(ListedPart):
     revisions: list[Stored]
     jobs: list[Stored]
+    filings: list[Filed] = Field(description="When it was renamed or archived, the last first.")
     suggestions: int | None = Field(description="The task that last searched for suggestions.")
     plans: list[PlanState] = Field(description=f"The last {_PLANS_LISTED}.")
 
@@ -64,18 +73,20 @@ class Job(Stored):
 def list_parts(
     server: Server,
     search: Annotated[str, Query(max_length=200, description="Words of its name, files, material or types.")] = "",
-    name: Annotated[str, Query(max_length=MAX_NAME, description="Only the part with this name.")] = "",
+    name: Annotated[str, Query(max_length=MAX_NAME, description="Only the part that has or had this name.")] = "",
+    archived: Annotated[bool, Query(description="Search the archive instead.")] = False,
     offset: Annotated[int, Query(ge=0, le=MAX_ID)] = 0,
     limit: Annotated[int, Query(ge=1, le=200)] = 48,
 ) -> PartList:
     """The parts, the last changed first."""
     with server.database.reading() as session:
         if name:
-            found = [version_of(session, item)] if (item := find_item(session, "part", name)) else []
+            found = [version_of(session, item)] if (item := filing.part_known_as(session, name)) else []
             total = len(found)
         else:
-            found, total = search_parts(session, search, offset, limit)
-        return PartList(total=total, parts=[ListedPart.of(each, **_listed(session, each)) for each in found])
+            found, total = search_parts(session, search, offset, limit, archived)
+        listed = [ListedPart.of(each, **_listed(session, each)) for each in found]
+        return PartList(total=total, archived=count_archived(session), parts=listed)
 
 
 @routes.post("/api/parts", **needs("designer"))
@@ -107,11 +118,27 @@ def read_part(server: Server, part: Number) -> Part:
             revisions=list(map(Stored.of, history(session, item))),
             suggestions=session.scalar(tasks_of(item, "suggestions").with_only_columns(Task.id).limit(1)),
             jobs=list(map(Stored.of, history(session, job_of(session, item)))),
+            filings=[
+                Filed(author=each.author, time=time_text(each.created), note=each.note)
+                for each in filing.filings_of(session, item)
+            ],
             plans=[
                 PlanState.of(session, plan)
                 for plan in session.scalars(tasks_of(item, "plan").limit(_PLANS_LISTED)).all()
             ],
         )
+
+
+@routes.patch("/api/parts/{part}", **needs("designer"))
+def file_part(server: Server, user: Asker, part: Number, change: PartFiling) -> Part:
+    """Renames it, archives it or takes it out of the archive. Its revisions and plans stay as they are."""
+    with server.database.writing() as session:
+        item = part_with_id(session, part)
+        if change.name is not None:
+            filing.rename(session, item, change.name, user.name)
+        if change.archived is not None:
+            filing.archive(session, item, change.archived, user.name)
+    return read_part(server, part)
 
 
 @routes.post("/api/parts/{part}/revisions", **needs("designer"))
@@ -232,6 +259,7 @@ def _listed(session: Session, revision: Version) -> dict[str, Any]:
     return {
         "id": revision.item_id,
         "form": revision.facts["form"],
+        "archived": revision.item.archived,
         "size": revision.facts.get("size"),
         "plan": done and PlanState.of(session, done),
         "pending": PlanState.of(session, last) if last and last is not done else None,

@@ -11,6 +11,7 @@ from capp.server.access import Asker, Number, Server, needs, router
 from capp.server.answers import PlanState, TaskState
 from capp.server.changes import plans as changes
 from capp.server.routes.files import zipped
+from capp.server.routes.waiting import Wait, wait_for_cam_files
 from capp.server.schemas import Comparing, PlanChange, PlanSettings, Suggesting
 from capp.server.tasks import sources_of
 from capp.store import queue
@@ -29,6 +30,14 @@ async def _new_task(user: Asker, idempotency_key: Key = None) -> Task:
     return Task(author=user.name, request_key=idempotency_key)
 
 
+async def _ended(server: Server, plan: Number, wait: Wait = 0) -> None:
+    await server.endings.wait_for(plan, wait)
+
+
+async def _written(server: Server, plan: Number) -> None:
+    await wait_for_cam_files(server, plan)
+
+
 NewTask = Annotated[Task, Depends(_new_task)]
 
 
@@ -40,7 +49,7 @@ def plan_part(server: Server, task: NewTask, part: Number, settings: PlanSetting
     )
 
 
-@routes.get("/api/plans/{plan}", **needs("viewer"))
+@routes.get("/api/plans/{plan}", dependencies=[Depends(_ended)], **needs("viewer"))
 def read_plan(server: Server, plan: Number) -> PlanState:
     """Its `state` ends as `done`, `failed` or `cancelled`."""
     with server.database.reading() as session:
@@ -69,7 +78,7 @@ def undo_plan(server: Server, task: NewTask, plan: Number) -> PlanState:
     return _submitted(server, PlanState, submit)
 
 
-@routes.get("/api/plans/{plan}/files.zip", response_class=Response, **needs("viewer"))
+@routes.get("/api/plans/{plan}/files.zip", response_class=Response, dependencies=[Depends(_written)], **needs("viewer"))
 def download_plan(server: Server, plan: Number) -> Response:
     """The plan folder with the files for CAM, and under `inputs/` all that it was made from."""
     with server.database.reading() as session:

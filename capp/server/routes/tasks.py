@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from fastapi import HTTPException, Query, Response
+from fastapi import Depends, HTTPException, Query, Response
 from fastapi.responses import HTMLResponse
 from sqlalchemy import select
 
@@ -10,6 +10,7 @@ from capp.files.data import data_folder
 from capp.server.access import Asker, Number, Server, needs, router
 from capp.server.answers import TaskState
 from capp.server.routes.files import download
+from capp.server.routes.waiting import Wait, wait_for_cam_files
 from capp.store import blobs, queue
 from capp.store.errors import NotFound
 from capp.store.tables import Task
@@ -20,6 +21,16 @@ _SANDBOX = (
     "sandbox allow-scripts allow-forms allow-modals allow-downloads; default-src 'none'; style-src 'unsafe-inline'; "
     "script-src 'unsafe-inline'; img-src data:; form-action 'none'; frame-ancestors 'self'"
 )
+AtOnce = Annotated[bool, Query(description="Do not wait for a plan's files for CAM. plan.json may then lack them.")]
+
+
+async def _ended(server: Server, task: Number, wait: Wait = 0) -> None:
+    await server.endings.wait_for(task, wait)
+
+
+async def _written(server: Server, task: Number, at_once: AtOnce = False) -> None:
+    if not at_once:
+        await wait_for_cam_files(server, task)
 
 
 @routes.get("/api/tasks", **needs("viewer"))
@@ -32,9 +43,9 @@ def list_tasks(server: Server, limit: Annotated[int, Query(ge=1, le=1000)] = 100
         return [TaskState.of(session, task).model_copy(update={"result": {}}) for task in found]
 
 
-@routes.get("/api/tasks/{task}", **needs("viewer"))
+@routes.get("/api/tasks/{task}", dependencies=[Depends(_ended)], **needs("viewer"))
 def read_task(server: Server, task: Number) -> TaskState:
-    """A plan, a comparison or a search for suggestions. A plan's id is that of its task."""
+    """A plan, its files for CAM, a comparison or a search for suggestions. A plan's id is that of its task."""
     with server.database.reading() as session:
         return TaskState.of(session, queue.task_with_id(session, task))
 
@@ -47,10 +58,14 @@ def cancel_task(server: Server, user: Asker, task: Number) -> TaskState:
         if found.author != user.name and not user.may("planner"):
             raise HTTPException(403, f"this is {found.author}'s; cancelling it needs the role planner")
         queue.cancel(session, found, user.name)
-        return TaskState.of(session, found)
+        cancelled = TaskState.of(session, found)
+    server.endings.announce(task)
+    return cancelled
 
 
-@routes.get("/api/tasks/{task}/files/{path:path}", response_class=Response, **needs("viewer"))
+@routes.get(
+    "/api/tasks/{task}/files/{path:path}", response_class=Response, dependencies=[Depends(_written)], **needs("viewer")
+)
 def download_file(server: Server, task: Number, path: str) -> Response:
     """One of its files, such as `plan.json`, `volumes/10.1.step` or `comparison.html`."""
     return download(path.rpartition("/")[2], _content(server, task, path))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import multiprocessing
 import time
 import uuid
@@ -11,7 +12,7 @@ from contextlib import closing, suppress
 
 from capp.errors import CappError, InputError
 from capp.files.digests import program_digest
-from capp.server.work.orders import Order, Outcome, Stopped, Watch, WorkerLost, unwatched
+from capp.server.work.orders import Early, Order, Outcome, Stopped, Watch, WorkerLost, unwatched
 from capp.server.work.processes import LocalWorkers
 
 _CONNECT_S = 15
@@ -36,16 +37,20 @@ class ClusterWorkers:
     def threads(self) -> int:
         return sum(self._client.nthreads().values())
 
-    def run(self, order: Order, watch: Watch = unwatched) -> Outcome:
+    def run(self, order: Order, watch: Watch = unwatched, early: Early | None = None) -> Outcome:
         from distributed import Event, KilledWorker, Queue
 
         key, client = f"capp-{uuid.uuid4().hex}", self._client
         try:
-            stages, news = Queue(key, client), ("Waiting for a worker of the cluster", "")
+            messages, news = Queue(key, client), ("Waiting for a worker of the cluster", "")
             future = client.submit(_run_here, order, self._limit_s, program_digest(), key, key=key, pure=False)
-            with closing(stages):
+            with closing(messages):
                 while not future.done():
-                    news = (news, *stages.get(batch=True))[-1]
+                    for kind, *content in messages.get(batch=True):
+                        if kind == "stage":
+                            news = content[0], content[1]
+                        elif early:
+                            early(Outcome(json.loads(content[0]), content[1]))
                     if not watch(*news):
                         Event(key, client).set()
                         future.cancel()
@@ -67,18 +72,22 @@ def _run_here(order: Order, limit_s: float, program: str, key: str) -> Outcome:
     # A cluster's worker is marked as a daemon, which may start no process. Ours end with it all the same.
     multiprocessing.current_process().daemon = False
     client = get_client()
-    stages, stop, told = Queue(key, client), Event(key, client), set()
+    messages, stop, told = Queue(key, client), Event(key, client), set()
 
     def watch(stage: str, worker: str) -> bool:
         if stage not in told:
             told.add(stage)
-            stages.put((stage, worker))
+            messages.put(("stage", stage, worker))
         return not stop.is_set()
+
+    def early(outcome: Outcome) -> None:
+        # As JSON, since the queue would turn the result's lists into tuples.
+        messages.put(("early", json.dumps(outcome.result), dict(outcome.files)))
 
     try:
         with closing(LocalWorkers(limit_s)) as workers:
-            return workers.run(order, watch)
+            return workers.run(order, watch, early)
     finally:
         with suppress(OSError):
             stop.clear()
-            stages.close()
+            messages.close()

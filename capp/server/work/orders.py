@@ -20,7 +20,8 @@ Watch = Callable[[str, str], bool]
 class Order:
     """`function` is "module.name" within this package, so that the server need not load the planner to name it.
 
-    It is called with a `Stage` and the `arguments`, in a folder that holds the `files` and nothing else.
+    It is called with a `Stage` and the `arguments`, in a folder that holds the `files` and nothing else. It returns
+    an `Outcome`.
     """
 
     function: str
@@ -31,12 +32,19 @@ class Order:
 
 @dataclass(frozen=True)
 class Outcome:
+    """With `rest`, the result is final but the files are not. The worker then calls that for all of them."""
+
     result: dict[str, Any]
     files: Mapping[str, bytes] = field(default_factory=dict, repr=False)
+    rest: Callable[[], Mapping[str, bytes]] | None = None
+
+
+# Is given the result and the first files, while the worker writes the rest.
+Early = Callable[[Outcome], None]
 
 
 class Workers(Protocol):
-    def run(self, order: Order, watch: Watch = ...) -> Outcome: ...
+    def run(self, order: Order, watch: Watch = ..., early: Early | None = None) -> Outcome: ...
 
     def close(self) -> None: ...
 

@@ -13,16 +13,28 @@ from capp.server.work.job_changes import change_job
 from capp.server.work.orders import Outcome, Stage, files_in
 from capp.server.work.variants import Variant
 
+_FOLDER = Path("plan")
+_FIRST_FILES = ("report.html", "plan.json")
+
 
 def plan(stage: Stage, variants: list[Variant], job_change: dict[str, Any] | None = None) -> Outcome:
     """With a `job_change`, the result has the changed job's text as `job`."""
-    (variant,), out = variants, Path("plan")
+    (variant,) = variants
     stage("Reading the part and finding its features")
     changed = {"job": change_job(variant, **job_change)} if job_change else {}
     planned = plan_brief(prepare(variant.part, **variant.options), stage)
-    stage("Writing the report and the files for CAM")
-    write_plan(planned, out, step=variant.settings["step"], units=variant.settings["units"], job=variant.job)
-    return Outcome(summary_of(json.loads((out / "plan.json").read_bytes())) | changed, files_in(out))
+
+    def written(step: bool) -> dict[str, bytes]:
+        stage("Writing the files for CAM" if step else "Writing the report")
+        write_plan(planned, _FOLDER, step=step, units=variant.settings["units"], job=variant.job)
+        return files_in(_FOLDER)
+
+    files = written(step=False)
+    summary = summary_of(json.loads(files["plan.json"])) | changed
+    if not variant.settings["step"]:
+        return Outcome(summary, files)
+    # The STEP solids can take longer than the planning did, and nobody needs them to read the report.
+    return Outcome(summary, {name: files[name] for name in _FIRST_FILES}, lambda: written(step=True))
 
 
 def summary_of(plan: dict[str, Any]) -> dict[str, Any]:

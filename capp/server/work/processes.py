@@ -8,8 +8,10 @@ import shutil
 import socket
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack, suppress
+from dataclasses import replace
 from functools import partial
 from importlib import import_module
 from multiprocessing.connection import Connection
@@ -20,7 +22,7 @@ from capp.batch.isolation import TimedOut, started
 from capp.cores import StartMethod
 from capp.errors import CappError, InputError
 from capp.server.work.confinement import confine_to
-from capp.server.work.orders import Order, Outcome, Stopped, Watch, WorkerLost, unwatched
+from capp.server.work.orders import Early, Order, Outcome, Stopped, Watch, WorkerLost, unwatched
 
 _WARMING = "capp.server.work.warming"
 _WATCH_EVERY_S = 0.2
@@ -41,7 +43,7 @@ class LocalWorkers:
         self._spares = [self._starter.submit(self._start) for _ in range(spares)]
         self._closing = False
 
-    def run(self, order: Order, watch: Watch = unwatched) -> Outcome:
+    def run(self, order: Order, watch: Watch = unwatched, early: Early | None = None) -> Outcome:
         with self._lock:
             if self._closing:
                 raise Stopped("the server is stopping")
@@ -50,8 +52,8 @@ class LocalWorkers:
         worker = coming.result()
         with worker.resources:
             if worker.is_dead:
-                return self.run(order, watch)
-            return worker.run(order, lambda stage, name: not self._closing and watch(stage, name))
+                return self.run(order, watch, early)
+            return worker.run(order, lambda stage, name: not self._closing and watch(stage, name), early)
 
     def close(self) -> None:
         with self._lock:
@@ -77,6 +79,7 @@ class _Worker:
                 self._result = stack.enter_context(started(work, "", limit_s, method, interrupted=False))
             self._stage, self._name, self._has_ended = "Starting", "", False
             self._is_broken = False
+            self._early: Outcome | None = None
             self._listen(until_named=True)
             self.resources = stack.pop_all()
 
@@ -86,15 +89,18 @@ class _Worker:
         self._listen()
         return self._is_broken and bool(self._name)
 
-    def run(self, order: Order, watch: Watch) -> Outcome:
+    def run(self, order: Order, watch: Watch, early: Early | None) -> Outcome:
         with suppress(OSError):
             self._line.send(order)
         answer = self._waiter.submit(self._result)
         while True:
-            self._listen()
             if not watch(self._stage, self._name):
                 raise Stopped("the work was stopped")
-            if wait([answer], _WATCH_EVERY_S).done:
+            self._listen(for_s=_WATCH_EVERY_S)
+            if early and self._early:
+                early(self._early)
+            self._early = None
+            if wait([answer], _WATCH_EVERY_S if self._has_ended or self._is_broken else 0).done:
                 break
         try:
             return answer.result()
@@ -107,16 +113,22 @@ class _Worker:
             message = f"{order.subject}: {self._without_folder(str(error)).removeprefix(': ')}"
             raise (WorkerLost if is_lost else CappError)(message) from None
 
-    def _listen(self, until_named: bool = False) -> None:
+    def _listen(self, until_named: bool = False, for_s: float = 0.0) -> None:
+        """An outcome or the end of the work cuts the time short."""
+        deadline = time.monotonic() + for_s
         try:
-            while (until_named and not self._name) or self._line.poll():
+            while (until_named and not self._name) or self._line.poll(max(deadline - time.monotonic(), 0)):
                 match self._line.recv():
                     case "name", name:
                         self._name = name
                     case "stage", stage:
                         self._stage = stage
+                    case "early", outcome:
+                        self._early = outcome
+                        return
                     case _:
                         self._has_ended = True
+                        return
         except (EOFError, OSError):
             self._is_broken = True
 
@@ -146,7 +158,11 @@ def _serve(line: Connection, folder: Path) -> Outcome:
         confine_to(folder)
         module, _, function = order.function.partition(".")
         work = getattr(import_module(f"{__package__}.{module}"), function)
-        return work(lambda stage: line.send(("stage", stage)), **order.arguments)
+        outcome: Outcome = work(lambda stage: line.send(("stage", stage)), **order.arguments)
+        if outcome.rest is None:
+            return outcome
+        line.send(("early", replace(outcome, rest=None)))
+        return Outcome(outcome.result, outcome.rest())
     finally:
         # An interrupted worker has not ended its work: like a killed one, it is lost.
         if not isinstance(sys.exception(), KeyboardInterrupt):
