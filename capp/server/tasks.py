@@ -73,7 +73,7 @@ def store_result(session: Session, claim: Claim, result: Json, files: Packed) ->
 def store_report(session: Session, claim: Claim, result: Json, files: Packed) -> Claim | None:
     """Ends a plan whose files for CAM are still to come, and gives the claim to their task."""
     task = _finished(session, claim, result, files)
-    return task and queue.begin_cam_files(session, task)
+    return queue.begin_cam_files(session, task) if task else None
 
 
 def _finished(session: Session, claim: Claim, result: Json, files: Packed) -> Task | None:
