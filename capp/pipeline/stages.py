@@ -22,6 +22,7 @@ from capp.setups.optimiser.conflict import Conflict
 from capp.setups.scheduling import schedule
 from capp.setups.tool_choice import choose_tools
 from capp.simulation.machining import Machining, machine
+from capp.simulation.pick_up import with_remnants_cut
 from capp.simulation.setup_run import Progress
 from capp.strategies.finishes import Finish, finishes_of
 from capp.strategies.holes.finding import find_holes
@@ -134,11 +135,12 @@ def _best_round(options: Options, removal: Removal, tree: Tree, brief: Brief, pr
 
 def finish_plan(machining: Machining, options: Options, tree: Tree, brief: Brief) -> Plan:
     """Time and cost the operations, and verify the whole."""
-    plan = assemble(machining, tree, options.finishes, brief)
+    plan = assemble(with_remnants_cut(machining, brief), tree, options.finishes, brief)
     if problems := _faults(plan):
         # The final check draws other points than the simulation did, and may find what that missed.
         removal = machining.workpiece.removal
         again = machine(machining.decision, removal, tree, options.finishes, brief, lambda stage: None, _CLOSER_LOOK)
+        again = with_remnants_cut(again, brief)
         assembled = partial(assemble, tree=tree, finishes=options.finishes, brief=brief)
         plan = assembled(again)
         plan, problems = without_faulty_operations(again, plan, _faults(plan), assembled, _faults)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +14,7 @@ from capp.geometry.tolerances import FIT
 from capp.inputs import Brief
 from capp.mapping.removal import Removal
 from capp.reach.access import Mode
+from capp.reach.remnants import Remnant
 from capp.simulation.machining import Machining
 from capp.simulation.obstructions import obstruction_of
 from capp.stock.workpiece import greatest_thickness, solid_pieces
@@ -34,18 +35,36 @@ class Leftover:
     count: int
 
 
-def leftovers_of(machining: Machining, brief: Brief) -> list[Leftover]:
-    """Pieces with the same reason and features are listed together."""
+def remnants_of(machining: Machining, brief: Brief) -> list[Remnant]:
+    """The pieces that another mill or direction might yet take, largest first. A hole is left to its own tools."""
+    removal = machining.workpiece.removal
+    in_holes = {face for hole in removal.holes for face in hole.faces}
+    return [
+        Remnant.of(piece, faces, removal.part, removal.survey.obstacle.bodies[0])
+        for piece, faces, reason in _judged(machining, brief)
+        if reason in (_UNEXPLAINED, "too_deep", "too_narrow", "undercut") and faces and in_holes.isdisjoint(faces)
+    ]
+
+
+def _judged(machining: Machining, brief: Brief) -> Iterator[tuple[Solid, dict[int, float], str]]:
+    """Each piece, with the faces under it and the reason."""
     workpiece = machining.workpiece
     uncut = workpiece.uncut(np.arange(len(workpiece.removal.survey.samples)))
     lifted = workpiece.removal.survey.samples.lifted(FIT)[uncut]
-    pieces = solid_pieces(workpiece.stock)
-    groups: dict[tuple[str, str, tuple[str, ...]], list[tuple[Solid, dict[int, float]]]] = {}
-    for piece in pieces:
+    for piece in solid_pieces(workpiece.stock):
         faces = workpiece.faces_under(piece)
         near = np.flatnonzero(in_box(lifted, piece.bounds))
         rows = uncut[near[piece.contains(lifted[near])]] if len(near) else uncut[:0]
-        reason, obstruction = _reason(piece, faces, rows, machining, brief), ""
+        yield piece, faces, _reason(piece, faces, rows, machining, brief)
+
+
+def leftovers_of(machining: Machining, brief: Brief) -> list[Leftover]:
+    """Pieces with the same reason and features are listed together."""
+    judged = list(_judged(machining, brief))
+    pieces = [piece for piece, _, _ in judged]
+    groups: dict[tuple[str, str, tuple[str, ...]], list[tuple[Solid, dict[int, float]]]] = {}
+    for piece, faces, reason in judged:
+        obstruction = ""
         if reason == _UNEXPLAINED:
             obstruction = obstruction_of(piece, [other for other in pieces if other is not piece], machining)
             reason = "obstructed" if obstruction else reason

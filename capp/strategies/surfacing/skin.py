@@ -49,39 +49,26 @@ class _Skin:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class SkinOperation(PlannedOperation):
-    """It is there for the sample points `rows`, and also takes what it can `in_passing` of other faces.
+class _Skinning(PlannedOperation):
+    """`length` is that of its path, if it follows an edge.
 
-    `length` is that of its path, if it follows an edge. It works `margin` beyond the faces, as far as a larger
-    cutter before it may have left a rest.
+    It works `margin` beyond the faces, as far as a larger cutter before it may have left a rest.
     """
 
-    rows: Array
-    in_passing: frozenset[int] = frozenset()
     length: float = 0.0
     margin: float = 0.0
 
-    def cut(self, state: SetupState) -> bool:
-        workpiece = state.workpiece
-        own = set(workpiece.removal.survey.samples.face[self.rows].tolist()) - state.spared
-        # Sample points would miss the crests that terraces leave on a small face.
-        own &= set(np.unique(workpiece.stock.faces_on(workpiece.part)).tolist())
-        if not own:
-            return True
-        faces = (own - self._not_ready(state)) | (self.in_passing - state.spared)
-        if not faces:
-            return False
-        with workpiece.only_on(faces):
-            cutter = self._cutter(state)
-            skin = self._skin_in(
-                space_over(state, faces, cutter, self.direction, self.margin, self._lowest(state)), state, faces
-            )
+    def _cut_skin(self, state: SetupState, faces: set[int], lowest: float) -> bool:
+        """Returns whether it took all that the tool gets at, with its tip no lower than this."""
+        with state.workpiece.only_on(faces):
+            space = space_over(state, faces, self._cutter(state), self.direction, self.margin, lowest)
+            skin = self._skin_in(space, state, faces)
             # A rest has facets, so a skin that the tool misses no more of than the check's noise is first tried whole.
             for noise in (_WHOLE_IF_MISSED, _REST_IF_MISSED):
                 skin = self._within_reach(skin, state, faces, noise)
                 is_last_try = bool(skin.rest_tolerance) or noise == _REST_IF_MISSED
                 if not skin.pieces:
-                    return not uncut_faces(workpiece, self.rows)
+                    return False
                 if (done := self._take(skin, state, faces, all_or_none=not is_last_try)) or is_last_try:
                     break
                 skin = self._skin_in(skin.sweep, state, faces)
@@ -99,24 +86,9 @@ class SkinOperation(PlannedOperation):
         self._take_down_deep_stock(state, skin.sweep, skin.pieces, cut)
         return state.cut(skin.sweep, cut, self._tools(state), is_wanted, others_too=True, all_or_none=all_or_none)
 
-    def _not_ready(self, state: SetupState) -> set[int]:
-        """Faces of which it is only to cut the corners, but whose main cutter has not been there."""
-        samples, count = state.workpiece.removal.survey.samples, len(state.workpiece.part.faces)
-        own = np.bincount(samples.face[self.rows], samples.area[self.rows], count)
-        rows = np.flatnonzero(np.isin(samples.face, samples.face[self.rows]))
-        rows = state.workpiece.uncut(rows[samples.normals[rows] @ self.direction > 0])
-        left = np.bincount(samples.face[rows], samples.area[rows], count)
-        return set(np.flatnonzero(left > _MORE_THAN_PLANNED * own + _LITTLE_AREA * self.tool.diameter**2).tolist())
-
     def _tools(self, state: SetupState) -> Family:
         longer = longer_versions(self.tool, state.brief.shop)[1:]
         return (self.tool, *(tool for tool in longer if tool.id not in state.brief.forbidden_mills))
-
-    def _lowest(self, state: SetupState) -> float:
-        """A tool that was chosen for the top of a deep wall is not tried all the way down it."""
-        samples = state.workpiece.removal.survey.samples
-        rows = np.union1d(self.rows, np.flatnonzero(np.isin(samples.face, list(self.in_passing))))
-        return float((samples.points[rows] @ self.direction).min()) - self._tools(state)[-1].reach
 
     def _cutter(self, state: SetupState) -> Cutter:
         return cutter_of(self._tools(state)[-1])
@@ -172,3 +144,48 @@ class SkinOperation(PlannedOperation):
         raised = (sweep - Solid.of_mesh(part.mesh.nudged(OVERCUT))).shifted(offset * np.array(self.direction))
         cut = replace(finishing, process="semi_finish_mill", allowance=offset)
         state.cut(raised, cut, self._tools(state), lambda piece: not is_film(piece.solid), others_too=True)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SkinOperation(_Skinning):
+    """It is there for the sample points `rows`, and also takes what it can `in_passing` of other faces."""
+
+    rows: Array
+    in_passing: frozenset[int] = frozenset()
+
+    def cut(self, state: SetupState) -> bool:
+        workpiece = state.workpiece
+        own = set(workpiece.removal.survey.samples.face[self.rows].tolist()) - state.spared
+        # Sample points would miss the crests that terraces leave on a small face.
+        own &= set(np.unique(workpiece.stock.faces_on(workpiece.part)).tolist())
+        if not own:
+            return True
+        faces = (own - self._not_ready(state)) | (self.in_passing - state.spared)
+        return bool(faces) and (
+            self._cut_skin(state, faces, self._lowest(state)) or not uncut_faces(workpiece, self.rows)
+        )
+
+    def _not_ready(self, state: SetupState) -> set[int]:
+        """Faces of which it is only to cut the corners, but whose main cutter has not been there."""
+        samples, count = state.workpiece.removal.survey.samples, len(state.workpiece.part.faces)
+        own = np.bincount(samples.face[self.rows], samples.area[self.rows], count)
+        rows = np.flatnonzero(np.isin(samples.face, samples.face[self.rows]))
+        rows = state.workpiece.uncut(rows[samples.normals[rows] @ self.direction > 0])
+        left = np.bincount(samples.face[rows], samples.area[rows], count)
+        return set(np.flatnonzero(left > _MORE_THAN_PLANNED * own + _LITTLE_AREA * self.tool.diameter**2).tolist())
+
+    def _lowest(self, state: SetupState) -> float:
+        """A tool that was chosen for the top of a deep wall is not tried all the way down it."""
+        samples = state.workpiece.removal.survey.samples
+        rows = np.union1d(self.rows, np.flatnonzero(np.isin(samples.face, list(self.in_passing))))
+        return float((samples.points[rows] @ self.direction).min()) - self._tools(state)[-1].reach
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RemnantOperation(_Skinning):
+    """It takes what earlier operations have left on these faces."""
+
+    faces: frozenset[int]
+
+    def cut(self, state: SetupState) -> bool:
+        return self._cut_skin(state, set(self.faces), -math.inf)

@@ -17,21 +17,26 @@ from capp.reach.slopes import SlopeClass, slope_classes
 from capp.stock.setup_state import SetupState
 
 _MOST_PRISMS = 16
+# The normal of a smaller triangle is noise.
+_NO_AREA = 1e-12
 
 
 def space_over(
     state: SetupState, faces: set[int], cutter: Cutter, direction: Vector, margin: float, lowest: float
 ) -> Solid:
-    """All that the tool could stand in while it touches the faces, as far as it is seen from the spindle."""
+    """All that the tool could stand in while it cuts the stock on the faces, as far as the spindle sees it."""
     part, frame, hold = state.workpiece.part, state.frame(direction), state.hold
     if same_direction(direction, hold.frame.z):
         lowest = max(lowest, hold.floor + float(np.dot(hold.frame.origin, direction)))
-    every = (part.triangles_of_face[face] for face in sorted(faces))
-    seen = [some for triangles in every if len(some := triangles[part.mesh.normals[triangles] @ direction > -0.01])]
-    lows = _few_heights(np.array([max(_tip_height(part.mesh, some, cutter, frame), lowest) for some in seen]))
+    # Turned inside out, the stock's own triangles are the places where the faces still have stock on them.
+    stock = state.workpiece.stock
+    mesh, face_of = Mesh(stock.mesh.vertices, stock.mesh.triangles[:, ::-1]), stock.faces_on(part)
+    rows = np.flatnonzero(np.isin(face_of, list(faces)) & (mesh.normals @ direction > -0.01) & (mesh.areas > _NO_AREA))
+    seen = [rows[face_of[rows] == face] for face in np.unique(face_of[rows])]
+    lows = _few_heights(np.array([max(_tip_height(mesh, some, cutter, frame), lowest) for some in seen]))
     width = max(cutter.radius + cutter.tip_radius if cutter.flank_slope else 2 * cutter.radius, margin)
     regions = {
-        low: _around(part.mesh, np.concatenate([seen[n] for n in np.flatnonzero(lows == low)]), width, frame)
+        low: _around(mesh, np.concatenate([seen[n] for n in np.flatnonzero(lows == low)]), width, frame)
         for low in np.unique(lows).tolist()
     }
     top = state.workpiece.stock.rays.top(np.array(direction)) + 1

@@ -1,0 +1,180 @@
+"""Further cuts for the stock that the chosen operations have left, in whichever setup gets at it.
+
+The optimiser knows the part by its sample points, and not the stock or the jaws. What it missed is known exactly once
+all setups have run. Such a piece has stood throughout, so a cut for it fits at the end of any setup.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from capp.geometry.cutter import Obstacle
+from capp.geometry.frames import Vector
+from capp.geometry.solid import Solid
+from capp.inputs import Brief
+from capp.reach.remnants import Remnant
+from capp.reach.slopes import SlopeClass, slope_classes
+from capp.reach.tool_sizes import Family
+from capp.shop.resources import Tool
+from capp.simulation.leftovers import remnants_of
+from capp.simulation.machining import Machining
+from capp.simulation.operation_cache import run_operations
+from capp.simulation.setup_run import SetupRun
+from capp.stock.setup_state import SetupState
+from capp.stock.workpiece import solid_pieces
+from capp.strategies.slope_steps import timed_step
+from capp.strategies.surfacing.skin import RemnantOperation
+
+# What one cut leaves may be open from another side.
+_PASSES = 2
+_MOST_PIECES = 40
+# A cut that gets at less of a piece only nibbles at it.
+_LEAST_SHARE = 0.5
+_DIRECTIONS_TRIED = 3
+
+
+@dataclass(frozen=True)
+class _Way:
+    """`setup` counts the setups from 0."""
+
+    setup: int
+    direction: Vector
+    tool: Tool
+    process: str
+
+
+def with_remnants_cut(machining: Machining, brief: Brief) -> Machining:
+    tried: set[tuple[_Way, frozenset[int]]] = set()
+    for _ in range(_PASSES):
+        remnants = [one for one in remnants_of(machining, brief) if _is_free(one, brief)][:_MOST_PIECES]
+        ends = [_SetupEnd(machining, number, brief) for number in range(len(machining.setups))]
+        chosen: dict[_Way, list[Remnant]] = {}
+        for remnant in remnants:
+            ways = (way for end in ends for way in end.ways_to(remnant, list(chosen)))
+            untried = [(rank, way) for rank, way in ways if (way, remnant.faces) not in tried]
+            if untried:
+                chosen.setdefault(min(untried, key=lambda ranked: ranked[0])[1], []).append(remnant)
+        if not chosen:
+            break
+        for way in sorted(chosen, key=lambda way: (way.setup, -way.tool.diameter)):
+            tried |= {(way, remnant.faces) for remnant in chosen[way]}
+            machining = _cut(machining, way, frozenset().union(*(one.faces for one in chosen[way])), brief)
+    return machining
+
+
+def _is_free(remnant: Remnant, brief: Brief) -> bool:
+    """Where the job or a tolerance says how or when a face is made, only the optimiser may decide on it."""
+    choices, features = brief.choices, {brief.feature_of_face[face].id for face in remnant.faces}
+    bound = {*choices.placed_features, *(feature for one in choices.restrictions for feature in one.features)}
+    bound |= {feature for one in (*choices.added_precedences, *choices.predecessors) for feature in one.after}
+    return features.isdisjoint(bound) and remnant.faces.isdisjoint(brief.skipped_faces)
+
+
+@dataclass(eq=False)
+class _SetupEnd:
+    """A setup when its work is done, but before the part is cut from its bar or frame."""
+
+    machining: Machining
+    number: int
+    brief: Brief
+
+    @property
+    def run(self) -> SetupRun:
+        return self.machining.setups[self.number]
+
+    @property
+    def place(self) -> int:
+        return next((n for n, cut in enumerate(self.run.cuts) if cut.process == "part_off"), len(self.run.cuts))
+
+    @cached_property
+    def later_stock(self) -> Solid:
+        later = (cut for run in self.machining.setups[self.number + 1 :] for cut in run.cuts)
+        return Solid.side_by_side([cut.volume for cut in (*self.run.cuts[self.place :], *later) if cut.volume])
+
+    @cached_property
+    def obstacle(self) -> Obstacle:
+        return self.machining.workpiece.obstacle(self.later_stock, self.run.hold.jaws)
+
+    def ways_to(self, remnant: Remnant, chosen: list[_Way]) -> Iterator[tuple[tuple[float, float], _Way]]:
+        """Each with its rank: the more of the piece it takes the better, and then the quicker."""
+        if not self._may_cut(remnant):
+            return
+        part, sizes = self.brief.part, self.machining.workpiece.removal.survey.sizes
+        own = [way for way in chosen if way.setup == self.number]
+        loaded = {cut.action.tool for cut in self.run.cuts} | {way.tool for way in own}
+        is_full = len(loaded) >= self.run.candidate.machine.magazine
+        used = [*(way.direction for way in own), *(cut.action.direction for cut in self.run.cuts)]
+        for direction in self._directions(remnant, used):
+            is_square = (slope_classes(part, np.array(direction))[list(remnant.faces)] != SlopeClass.SLOPE).all()
+            for families in (sizes.flat,) if is_square else (sizes.ball, sizes.flat):
+                sensible = self._sensible(families, remnant)
+                at_hand = [kept for family in sensible if (kept := tuple(one for one in family if one in loaded))]
+                for offered in (at_hand,) if is_full else (at_hand, sensible):
+                    tool, share = remnant.best_mill(offered, direction, self.obstacle)
+                    if tool and share >= _LEAST_SHARE:
+                        way = _Way(self.number, direction, tool, "rest_mill" if is_square else "surface_mill")
+                        extra = (tool not in loaded) + (direction not in used)
+                        yield (-round(share, 1), self._minutes(way, remnant, extra)), way
+                    if share == 1:
+                        break
+
+    def _may_cut(self, remnant: Remnant) -> bool:
+        """A face with a tolerance is not touched again in another setup than the one that made it."""
+        candidate, requirements = self.run.candidate, self.brief.requirements
+        if candidate.role == "finish" or candidate.end_covered:
+            return False
+        demanded = remnant.faces & {face for one in (*requirements.stated, *requirements.datums) for face in one.faces}
+        others = (cut for run in self.machining.setups if run is not self.run for cut in run.cuts)
+        return not any(demanded.intersection(cut.faces) for cut in others if not cut.allowance)
+
+    def _directions(self, remnant: Remnant, used: list[Vector]) -> list[Vector]:
+        """A few of those that see most of it, of each kind: in use already, square to its faces, and any."""
+        removal, found = self.machining.workpiece.removal, list[Vector]()
+        square = [*removal.directions.principal, *remnant.own_directions(removal.part)]
+        for offered in (used, square, remnant.free_directions()):
+            ways = [
+                way for way in dict.fromkeys(offered) if way not in found and self.run.candidate.accepts("mill", way)
+            ]
+            seen = remnant.share_seen(ways, self.obstacle)
+            order = np.argsort(-seen, kind="stable")[:_DIRECTIONS_TRIED]
+            found += [ways[n] for n in order if seen[n] >= _LEAST_SHARE]
+        return found
+
+    def _sensible(self, families: tuple[Family, ...], remnant: Remnant) -> list[Family]:
+        """None is smaller than the plan's others or than corners are worth, nor than the piece is thick."""
+        sizes = self.machining.workpiece.removal.survey.sizes
+        tools = (cut.action.tool for run in self.machining.setups for cut in run.cuts)
+        least = min([sizes.corner_diameter, *(one.diameter for one in tools if one.type in ("end_mill", "ball_mill"))])
+        least = max(least, remnant.solid.thickness)
+        return [family for family in families if least <= family[0].diameter <= sizes.rough_diameter]
+
+    def _minutes(self, way: _Way, remnant: Remnant, changes: int) -> float:
+        """A further direction counts as much as a further tool."""
+        step = timed_step(way.process, way.tool, remnant.solid.area / 2, remnant.solid.volume, "", self.brief)
+        return step.minutes + changes * self.brief.tool_minutes(self.run.candidate.machine)
+
+
+def _cut(machining: Machining, way: _Way, faces: frozenset[int], brief: Brief) -> Machining:
+    end, workpiece = _SetupEnd(machining, way.setup, brief), machining.workpiece.copy()
+    workpiece.reserved = [end.later_stock]
+    run = end.run
+    state = SetupState(workpiece, run.candidate, run.hold, brief, run.incoming)
+    features = tuple(sorted({brief.feature_of_face[face].id for face in faces}))
+    operation = RemnantOperation(
+        process=way.process, tool=way.tool, direction=way.direction, features=features, stage=0, faces=faces
+    )
+    run_operations(state, [operation])
+    if not state.cuts or not state.still_holds():
+        return machining
+    workpiece.reserved = []
+    taken = Solid.side_by_side([piece for cut in state.cuts if cut.volume for piece in solid_pieces(cut.volume)])
+    setups = (
+        *machining.setups[: way.setup],
+        replace(run, cuts=(*run.cuts[: end.place], *state.cuts, *run.cuts[end.place :])),
+        *(replace(later, incoming=later.incoming - taken) for later in machining.setups[way.setup + 1 :]),
+    )
+    return replace(machining, setups=setups, workpiece=workpiece)
