@@ -166,6 +166,15 @@ class Approach:
             strikes[rows] |= blocked.reshape(len(rows), len(around)).any(axis=1)
         return strikes
 
+    def lowest_tips(self, points: Array) -> Array:
+        """The height below which the holder keeps the tip, wherever the tool stands to cover each point."""
+        lowest, axes = np.full(len(points), -np.inf), Frame.along(self.direction).axes
+        for length, radius in self.cutter.stages:
+            around = points[:, None] + ring(radius - self.cutter.radius - self.slack, _SPOKES) @ axes[:2]
+            tops = self.obstacle.height(around.reshape(-1, 3), self.direction).reshape(len(points), -1).max(axis=1)
+            lowest = np.maximum(lowest, points @ self.direction + tops - length)
+        return lowest
+
     def fits(self, tips: Array, outward: Array) -> Array:
         """Whether the tool stands free with its tip at each place. `outward` turns the pattern of rays."""
         free, heights = np.ones(len(tips), bool), tips @ self.direction

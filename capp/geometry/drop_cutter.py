@@ -18,6 +18,8 @@ from capp.geometry.tolerances import FIT, OVERCUT
 # The tool is dropped at so many places across its radius; fewer will do for one under a millimetre.
 _DROPS_IN_RADIUS, _DROPS_IN_SMALL_RADIUS = 12, 9
 _HOLDER_CELLS_IN_RADIUS = 8
+# In corner radii.
+_WIDEST_CELL = 0.42
 _MOST_COLUMNS = 300_000
 _VALUES_AT_ONCE = 400_000
 # Between two nodes, a rise of more than this many times their distance is a wall.
@@ -74,8 +76,9 @@ class _Rest:
 
     @cached_property
     def drops_in_cell(self) -> int:
-        """A small ball is followed closely enough by larger cells."""
-        return 3 if self.cutter.radius <= 3 and self.cutter.corner_radius > self.cutter.radius / 2 else 2
+        """As many as keep the chords of the mesh within a fit of the tool's round. A sharp rim needs the fewest."""
+        chord = min(math.sqrt(8 * self.cutter.corner_radius * FIT), _WIDEST_CELL * self.cutter.corner_radius)
+        return max(round(chord / self.pitch), 2)
 
     @property
     def cell(self) -> float:
@@ -167,7 +170,8 @@ class _Drops:
         )
         heights = self._with_walls_widened(self._heights(under), under)
         tips = self._holder_limit(centres)
-        for offset, distance in zip(*self._disc(cutter.radius), strict=True):
+        # The rim may brush a node, as walls are widened to the node before them.
+        for offset, distance in zip(*self._disc(cutter.radius - rest.pitch / 100), strict=True):
             np.maximum(tips, heights.take(centres + offset, mode="clip") - np.float32(cutter.rise(distance)), out=tips)
         self._tips = np.full(len(heights), -_NOTHING)
         self._tips[centres] = tips

@@ -58,10 +58,10 @@ class _Skinning(PlannedOperation):
     length: float = 0.0
     margin: float = 0.0
 
-    def _cut_skin(self, state: SetupState, faces: set[int], lowest: float) -> bool:
-        """Returns whether it took all that the tool gets at, with its tip no lower than this."""
+    def _cut_skin(self, state: SetupState, faces: set[int]) -> bool:
+        """Returns whether it took all that the tool gets at."""
         with state.workpiece.only_on(faces):
-            space = space_over(state, faces, self._cutter(state), self.direction, self.margin, lowest)
+            space = space_over(state, faces, self._cutter(state), self.direction, self.margin)
             skin = self._skin_in(space, state, faces)
             # A rest has facets, so a skin that the tool misses no more of than the check's noise is first tried whole.
             for noise in (_WHOLE_IF_MISSED, _REST_IF_MISSED):
@@ -161,9 +161,7 @@ class SkinOperation(_Skinning):
         if not own:
             return True
         faces = (own - self._not_ready(state)) | (self.in_passing - state.spared)
-        return bool(faces) and (
-            self._cut_skin(state, faces, self._lowest(state)) or not uncut_faces(workpiece, self.rows)
-        )
+        return bool(faces) and (self._cut_skin(state, faces) or not uncut_faces(workpiece, self.rows))
 
     def _not_ready(self, state: SetupState) -> set[int]:
         """Faces of which it is only to cut the corners, but whose main cutter has not been there."""
@@ -174,12 +172,6 @@ class SkinOperation(_Skinning):
         left = np.bincount(samples.face[rows], samples.area[rows], count)
         return set(np.flatnonzero(left > _MORE_THAN_PLANNED * own + _LITTLE_AREA * self.tool.diameter**2).tolist())
 
-    def _lowest(self, state: SetupState) -> float:
-        """A tool that was chosen for the top of a deep wall is not tried all the way down it."""
-        samples = state.workpiece.removal.survey.samples
-        rows = np.union1d(self.rows, np.flatnonzero(np.isin(samples.face, list(self.in_passing))))
-        return float((samples.points[rows] @ self.direction).min()) - self._tools(state)[-1].reach
-
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class RemnantOperation(_Skinning):
@@ -188,4 +180,4 @@ class RemnantOperation(_Skinning):
     faces: frozenset[int]
 
     def cut(self, state: SetupState) -> bool:
-        return self._cut_skin(state, set(self.faces), -math.inf)
+        return self._cut_skin(state, set(self.faces))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from capp.geometry.cutter import Cutter
+from capp.geometry.cutter import Approach, Cutter, Obstacle
 from capp.geometry.footprint import footprint
 from capp.geometry.frames import Array, Frame, Vector, same_direction
 from capp.geometry.mesh import Mesh
@@ -17,33 +17,51 @@ from capp.reach.slopes import SlopeClass, slope_classes
 from capp.stock.setup_state import SetupState
 
 _MOST_PRISMS = 16
+_POINTS_ON_FACE = 24
 # The normal of a smaller triangle is noise.
 _NO_AREA = 1e-12
 
 
-def space_over(
-    state: SetupState, faces: set[int], cutter: Cutter, direction: Vector, margin: float, lowest: float
-) -> Solid:
+def space_over(state: SetupState, faces: set[int], cutter: Cutter, direction: Vector, margin: float) -> Solid:
     """All that the tool could stand in while it cuts the stock on the faces, as far as the spindle sees it."""
-    part, frame, hold = state.workpiece.part, state.frame(direction), state.hold
+    part, frame, hold, lowest = state.workpiece.part, state.frame(direction), state.hold, -np.inf
     if same_direction(direction, hold.frame.z):
-        lowest = max(lowest, hold.floor + float(np.dot(hold.frame.origin, direction)))
+        lowest = hold.floor + float(np.dot(hold.frame.origin, direction))
     # Turned inside out, the stock's own triangles are the places where the faces still have stock on them.
     stock = state.workpiece.stock
     mesh, face_of = Mesh(stock.mesh.vertices, stock.mesh.triangles[:, ::-1]), stock.faces_on(part)
     rows = np.flatnonzero(np.isin(face_of, list(faces)) & (mesh.normals @ direction > -0.01) & (mesh.areas > _NO_AREA))
-    seen = [rows[face_of[rows] == face] for face in np.unique(face_of[rows])]
-    lows = _few_heights(np.array([max(_tip_height(mesh, some, cutter, frame), lowest) for some in seen]))
     width = max(cutter.radius + cutter.tip_radius if cutter.flank_slope else 2 * cutter.radius, margin)
-    regions = {
-        low: _around(mesh, np.concatenate([seen[n] for n in np.flatnonzero(lows == low)]), width, frame)
-        for low in np.unique(lows).tolist()
-    }
+    seen = {face: rows[face_of[rows] == face] for face in np.unique(face_of[rows]).tolist()}
+    reached = _within_length(state, mesh, seen, cutter, frame)
+    lows = [max(_tip_height(mesh, some, cutter, frame), deepest, lowest) for some, deepest in reached]
+    lows_of, regions = _few_heights(np.array(lows)), {}
+    for low in np.unique(lows_of).tolist():
+        triangles = np.concatenate([reached[n][0] for n in np.flatnonzero(lows_of == low)])
+        regions[low] = _around(mesh, triangles, width, frame)
     top = state.workpiece.stock.rays.top(np.array(direction)) + 1
     space = Solid.union(Solid.extrusion(frame, region, low, top) for low, region in regions.items())
     if not same_direction(direction, state.candidate.mount):
         space -= state.neck
     return space - _hidden(state, regions, frame) if regions else space
+
+
+def _within_length(
+    state: SetupState, mesh: Mesh, seen: dict[int, Array], cutter: Cutter, frame: Frame
+) -> list[tuple[Array, float]]:
+    """For each face, its triangles and the height below which the holder surely keeps the tool from them.
+
+    A tool that was chosen for the top of a deep wall is so not tried all the way down it.
+    """
+    up, found = np.array(frame.z), []
+    obstacle = Obstacle([*state.workpiece.removal.survey.obstacle.bodies, state.hold.jaws.rays])
+    for triangles in seen.values():
+        tops = (mesh.corners[triangles] @ up).max(axis=1)
+        points, _ = mesh.sample(_POINTS_ON_FACE, triangles)
+        deepest = float(Approach(obstacle, cutter, up, FIT).lowest_tips(points).min()) - OVERCUT
+        if (tops > deepest).any():
+            found.append((triangles[tops > deepest], deepest))
+    return found
 
 
 def _few_heights(lows: Array) -> Array:
