@@ -82,3 +82,9 @@ class Choices:
         """Those whose setup or way of making is for the engineer to say."""
         restricted = {feature for choice in self.restrictions for feature in choice.features}
         return restricted | {feature for choice in self.groupings for feature in choice.features}
+
+    @property
+    def bound_features(self) -> set[str]:
+        """Those that are placed, or that have their place in an order."""
+        successions = (*self.added_precedences, *self.predecessors)
+        return self.placed_features | {feature for one in successions for feature in (*one.before, *one.after)}

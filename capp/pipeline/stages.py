@@ -21,6 +21,7 @@ from capp.setups.formulation import Ban, Overrun, formulate
 from capp.setups.optimiser.conflict import Conflict
 from capp.setups.scheduling import schedule
 from capp.setups.tool_choice import choose_tools
+from capp.simulation.further_setups import with_further_setups
 from capp.simulation.machining import Machining, machine
 from capp.simulation.pick_up import with_remnants_cut
 from capp.simulation.setup_run import Progress
@@ -135,12 +136,12 @@ def _best_round(options: Options, removal: Removal, tree: Tree, brief: Brief, pr
 
 def finish_plan(machining: Machining, options: Options, tree: Tree, brief: Brief) -> Plan:
     """Time and cost the operations, and verify the whole."""
-    plan = assemble(with_remnants_cut(machining, brief), tree, options.finishes, brief)
+    plan = assemble(_completed(machining, options, tree, brief), tree, options.finishes, brief)
     if problems := _faults(plan):
         # The final check draws other points than the simulation did, and may find what that missed.
         removal = machining.workpiece.removal
         again = machine(machining.decision, removal, tree, options.finishes, brief, lambda stage: None, _CLOSER_LOOK)
-        again = with_remnants_cut(again, brief)
+        again = _completed(again, options, tree, brief)
         assembled = partial(assemble, tree=tree, finishes=options.finishes, brief=brief)
         plan = assembled(again)
         plan, problems = without_faulty_operations(again, plan, _faults(plan), assembled, _faults)
@@ -149,6 +150,13 @@ def finish_plan(machining: Machining, options: Options, tree: Tree, brief: Brief
             f"the plan for {plan.part.name} failed its own verification, so none is given: {'; '.join(problems[:3])}"
         )
     return plan
+
+
+def _completed(machining: Machining, options: Options, tree: Tree, brief: Brief) -> Machining:
+    """What is left goes to the setups that there are, and only then to further ones."""
+    machining = with_remnants_cut(machining, brief)
+    longer = with_further_setups(machining, tree, options.finishes, brief)
+    return machining if longer is machining else with_remnants_cut(longer, brief, first_setup=len(machining.setups))
 
 
 def _faults(plan: Plan) -> list[str]:

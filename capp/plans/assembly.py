@@ -45,7 +45,9 @@ def assemble(machining: Machining, tree: Tree, finishes: list[Finish], brief: Br
     finished_in = {face: n for n, setup in enumerate(setups) for op in setup.operations for face in op.faces}
     checks = inspection_plan(brief.requirements, finished_in, brief.material, brief.rules, removal.bore_faces)
     routed = _route(machining.blank, setups, checks, brief)
-    elsewhere = sum(run.candidate.id not in choice.order for run in machining.setups)
+    elsewhere = sum(run.candidate.role == "finish" for run in machining.setups)
+    is_as_chosen = all(run.candidate.id in choice.order or run.candidate.role == "finish" for run in machining.setups)
+    is_optimal = choice.optimal and tools.optimal and is_as_chosen
     bounds = setup_bounds(decision.outline, decision.formulation)
     least, least_here = (min(bound + elsewhere, len(setups)) for bound in bounds)
     offered = len(decision.formulation.problem.setups)
@@ -77,9 +79,7 @@ def assemble(machining: Machining, tree: Tree, finishes: list[Finish], brief: Br
         warnings=(*brief.warnings, *crowded_magazines(setups), *unused_areas, *warnings),
         route=routed,
         inspection=checks,
-        optimality=Optimality(
-            brief.objective, choice.optimal and tools.optimal, choice.cost, choice.bound, least, least_here, offered
-        ),
+        optimality=Optimality(brief.objective, is_optimal, choice.cost, choice.bound, least, least_here, offered),
         library_numbers=tuple(sorted({tool.number for tool in brief.shop.tools if tool.number})),
         drawing=brief.drawing,
         likely_threads=likely_threads(setups, brief),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,7 +19,10 @@ from capp.reach.slopes import with_true_normals
 from capp.reach.tool_sizes import Family, cutter_of
 from capp.shop.resources import Tool
 
+# A cut that gets at less of a piece only nibbles at it.
+MOST_OF_IT = 0.7
 _POINTS = 32
+_VIEWS = 3
 # About 20° apart.
 _FREE_DIRECTIONS = 100
 
@@ -30,15 +33,17 @@ class Remnant:
 
     solid: Solid
     faces: frozenset[int]
+    chief_face: int
+    area: float
     points: Array
     normals: Array
 
     @staticmethod
-    def of(solid: Solid, faces: Iterable[int], part: Part, rays: Rays) -> Remnant:
-        """The piece must lie on the part."""
+    def of(solid: Solid, faces: Mapping[int, float], part: Part, rays: Rays) -> Remnant:
+        """`faces` has the area of each face under the piece, of which there must be one."""
         points, drawn = solid.mesh.sample(_POINTS, np.flatnonzero(solid.faces_on(part) >= 0))
         normals = with_true_normals(part, rays, points, -solid.mesh.normals[drawn])
-        return Remnant(solid, frozenset(faces), points, normals)
+        return Remnant(solid, frozenset(faces), max(faces, key=faces.__getitem__), sum(faces.values()), points, normals)
 
     def own_directions(self, part: Part) -> list[Vector]:
         """Those that its largest faces ask for: square to a plane, or along a round face."""
@@ -53,12 +58,18 @@ class Remnant:
         ways = np.column_stack([across * np.cos(angle), across * np.sin(angle), height])
         return [vector(way) for way in (mean, *ways[np.argsort(-ways @ mean, kind="stable")]) if way.any()]
 
-    def share_seen(self, directions: Sequence[Vector], obstacle: Obstacle) -> Array:
+    def sensible(self, families: Sequence[Family], smallest: float, largest: float) -> list[Family]:
+        """The mills between two diameters that are not thinner than the piece."""
+        return [family for family in families if max(smallest, self.solid.thickness) <= family[0].diameter <= largest]
+
+    def best_views(self, directions: Sequence[Vector], obstacle: Obstacle) -> list[Vector]:
+        """A few of those from which most of it is seen. Of equal ones the earlier come first."""
         ways = np.repeat(np.reshape(directions, (-1, 3)), len(self.points), axis=0)
         points, normals = (np.tile(values, (len(directions), 1)) for values in (self.points, self.normals))
         seen = (normals * ways).sum(axis=1) > -0.02
         seen[seen] = ~obstacle.blocks((points + FIT * normals)[seen], ways[seen])
-        return np.asarray(seen.reshape(len(directions), len(self.points)).mean(axis=1))
+        shares = seen.reshape(len(directions), len(self.points)).mean(axis=1)
+        return [directions[n] for n in np.argsort(-shares, kind="stable")[:_VIEWS] if shares[n] >= MOST_OF_IT]
 
     def share_touched(self, tool: Tool, direction: Vector, obstacle: Obstacle, with_holder: bool = True) -> float:
         cutter, rows = cutter_of(tool), self.normals @ direction > -0.02
@@ -71,7 +82,7 @@ class Remnant:
         # Where the smallest does not fit, none does.
         possible = self.share_touched(families[-1][0], direction, obstacle, with_holder=False) if families else 0.0
         for family in families:
-            if most >= possible:
+            if most >= possible or possible < MOST_OF_IT:
                 break
             if (share := self.share_touched(family[-1], direction, obstacle)) > most:
                 best, most = family, share

@@ -14,7 +14,7 @@ from capp.geometry.tolerances import FIT
 from capp.inputs import Brief
 from capp.mapping.removal import Removal
 from capp.reach.access import Mode
-from capp.reach.remnants import Remnant
+from capp.reach.remnants import MOST_OF_IT, Remnant
 from capp.simulation.machining import Machining
 from capp.simulation.obstructions import obstruction_of
 from capp.stock.workpiece import greatest_thickness, solid_pieces
@@ -23,6 +23,7 @@ from capp.stock.workpiece import greatest_thickness, solid_pieces
 SPECK = 0.05
 # The most that an engraver leaves along the walls of its text, on average.
 _TAPER_OF_ENGRAVER = 0.3
+_WHOLE_FACE = 0.6
 _UNEXPLAINED = "not_worked_out"
 
 
@@ -38,11 +39,10 @@ class Leftover:
 def remnants_of(machining: Machining, brief: Brief) -> list[Remnant]:
     """The pieces that another mill or direction might yet take, largest first. A hole is left to its own tools."""
     removal = machining.workpiece.removal
-    in_holes = {face for hole in removal.holes for face in hole.faces}
     return [
         Remnant.of(piece, faces, removal.part, removal.survey.obstacle.bodies[0])
         for piece, faces, reason in _judged(machining, brief)
-        if reason in (_UNEXPLAINED, "too_deep", "too_narrow", "undercut") and faces and in_holes.isdisjoint(faces)
+        if reason in (_UNEXPLAINED, "too_deep", "too_narrow", "undercut") and faces and not _fills_hole(faces, removal)
     ]
 
 
@@ -65,6 +65,8 @@ def leftovers_of(machining: Machining, brief: Brief) -> list[Leftover]:
     groups: dict[tuple[str, str, tuple[str, ...]], list[tuple[Solid, dict[int, float]]]] = {}
     for piece, faces, reason in judged:
         obstruction = ""
+        if reason == _UNEXPLAINED and faces and not _fills_hole(faces, machining.workpiece.removal):
+            reason = _reason_by_trial(piece, faces, machining)
         if reason == _UNEXPLAINED:
             obstruction = obstruction_of(piece, [other for other in pieces if other is not piece], machining)
             reason = "obstructed" if obstruction else reason
@@ -87,13 +89,15 @@ def _reason(piece: Solid, faces: dict[int, float], rows: Array, machining: Machi
         return "skipped"
     if _is_drill_point(piece, faces, removal):
         return "drill_point"
+    if _fills_hole(faces, removal):
+        # The shop has a sequence for the hole, so its size is not the cause.
+        return _UNEXPLAINED
     samples, sizes = removal.survey.samples, removal.survey.sizes
-    sharp = any(e.convexity == "concave" and set(e.faces) <= faces.keys() for e in removal.part.edges)
+    sharp = _is_in_sharp_corner(faces, removal)
     if faces and _is_in_text(faces, machining, brief) and piece.thickness < _TAPER_OF_ENGRAVER:
         return "sharp_corner"
     rows = rows[(samples.edge[rows] < 0) & (samples.area[rows] > 0)]
-    failed = {face for item, *_ in machining.failures if item.worth is None for face in item.faces}
-    whole = [face for face, area in faces.items() if area > 0.6 * removal.part.faces[face].area]
+    whole = [face for face, area in faces.items() if area > _WHOLE_FACE * removal.part.faces[face].area]
     if not len(rows) or (sharp and not whole and piece.thickness < sizes.corner_diameter / 4):
         is_hollow = any(
             removal.part.faces[face].surface.concave or removal.part.faces[face].surface.kind == "freeform"
@@ -107,7 +111,7 @@ def _reason(piece: Solid, faces: dict[int, float], rows: Array, machining: Machi
     def share(masks: list[Array]) -> float:
         return float(np.average(np.any(masks, axis=0)[rows], weights=samples.area[rows]))
 
-    if failed.intersection(whole) and share([np.isin(np.arange(len(samples)), _offered(machining))]) > 0.5:
+    if _failed(machining).intersection(whole) and share([np.isin(np.arange(len(samples)), _offered(machining))]) > 0.5:
         return _UNEXPLAINED
     if share([access.visible | ~removal.needed for access in removal.milling]) < 0.5:
         return "undercut"
@@ -116,6 +120,48 @@ def _reason(piece: Solid, faces: dict[int, float], rows: Array, machining: Machi
     if sharp and not whole:
         return "sharp_corner"
     return _UNEXPLAINED if share([access.mode != Mode.NONE for access in removal.milling]) > 0.5 else "too_narrow"
+
+
+def _reason_by_trial(piece: Solid, faces: dict[int, float], machining: Machining) -> str:
+    """The few sample points that a piece covers can mislead, so mills are tried on the part right under it."""
+    removal = machining.workpiece.removal
+    part, obstacle, sizes = removal.part, removal.survey.obstacle, removal.survey.sizes
+    remnant = Remnant.of(piece, faces, part, obstacle.bodies[0])
+    square = [*(access.direction for access in removal.milling), *remnant.own_directions(part)]
+    views = [*remnant.best_views(square, obstacle), *remnant.best_views(remnant.free_directions(), obstacle)]
+    # Several directions together, or a cutter of the faces' own shape, may do what no single mill does.
+    if not views or any(
+        area > _WHOLE_FACE * part.faces[face].area and face in _failed(machining) for face, area in faces.items()
+    ):
+        return _UNEXPLAINED
+    kinds = [remnant.sensible(kind, smallest_mill(machining), np.inf) for kind in (sizes.ball, sizes.flat)]
+    trials = [(families, view) for view in views for families in kinds if families]
+    if any(remnant.best_mill(families, view, obstacle)[1] >= MOST_OF_IT for families, view in trials):
+        return _UNEXPLAINED
+    if any(remnant.share_touched(some[-1][0], view, obstacle, False) >= MOST_OF_IT for some, view in trials):
+        return "too_deep"
+    return "sharp_corner" if _is_in_sharp_corner(faces, removal) else "too_narrow"
+
+
+def smallest_mill(machining: Machining) -> float:
+    """The diameter that corners are worth, or that of a smaller mill which the plan needs anyway."""
+    tools = (cut.action.tool for run in machining.setups for cut in run.cuts)
+    used = (tool.diameter for tool in tools if tool.type in ("end_mill", "ball_mill"))
+    return min([machining.workpiece.removal.survey.sizes.corner_diameter, *used])
+
+
+def _is_in_sharp_corner(faces: dict[int, float], removal: Removal) -> bool:
+    return any(edge.convexity == "concave" and set(edge.faces) <= faces.keys() for edge in removal.part.edges)
+
+
+def _fills_hole(faces: dict[int, float], removal: Removal) -> bool:
+    in_holes = {face for hole in removal.holes for face in hole.faces}
+    return sum(area for face, area in faces.items() if face in in_holes) > 0.5 * sum(faces.values())
+
+
+def _failed(machining: Machining) -> set[int]:
+    """The faces that had to be made, and that some method failed at."""
+    return {face for item, *_ in machining.failures if item.worth is None for face in item.faces}
 
 
 def _offered(machining: Machining) -> Array:

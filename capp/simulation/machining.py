@@ -65,7 +65,7 @@ def machine(
     setups = decision.schedule.candidates
     blank = setups[0][0].blank
     assert blank is not None
-    shop = _ShopFloor(decision, Workpiece(removal, blank, scrutiny), tree, finishes, brief)
+    shop = ShopFloor(decision, Workpiece(removal, blank, scrutiny), tree, finishes, brief)
     skins = reserve_skins(shop.workpiece, finishes)
     for index, (candidate, assigned) in enumerate(setups):
         later = [item for _, others in setups[index + 1 :] for item, _ in others]
@@ -76,7 +76,7 @@ def machine(
 
 
 @dataclass(eq=False)
-class _ShopFloor:
+class ShopFloor:
     """The workpiece on its way through the setups. Work that a setup fails at is `carried` to the later ones."""
 
     decision: Decision
@@ -120,7 +120,7 @@ class _ShopFloor:
         )
         tried, failed = set(failures), {item for item, *_ in failures}
         undone = (item for item in formulation.offers if item in failed or item.id not in outline.choice.ways)
-        loss = {item: worth_of(item) * _share_left(item, self.workpiece) for item in (*undone, *formulation.given_up)}
+        loss = {item: worth_of(item) * share_left(item, self.workpiece) for item in (*undone, *formulation.given_up)}
         hopeful = (
             item
             for item in loss
@@ -212,7 +212,7 @@ def _on_plainest_machine(state: SetupState, decision: Decision) -> CandidateSetu
     return replace(candidate, machine=cheapest.machine, cost=cheapest.cost)
 
 
-def _share_left(item: Item, workpiece: Workpiece) -> float:
+def share_left(item: Item, workpiece: Workpiece) -> float:
     """Of a large item, what is left counts for no more than its area, and one sample under a thin skin for none."""
     if not len(item.samples):
         return 1.0

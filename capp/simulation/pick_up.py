@@ -16,25 +16,25 @@ from capp.geometry.cutter import Obstacle
 from capp.geometry.frames import Vector
 from capp.geometry.solid import Solid
 from capp.inputs import Brief
-from capp.reach.remnants import Remnant
+from capp.processes.values import Step, Work
+from capp.reach.remnants import MOST_OF_IT, Remnant
 from capp.reach.slopes import SlopeClass, slope_classes
-from capp.reach.tool_sizes import Family
 from capp.shop.resources import Tool
-from capp.simulation.leftovers import remnants_of
+from capp.simulation.leftovers import remnants_of, smallest_mill
 from capp.simulation.machining import Machining
 from capp.simulation.operation_cache import run_operations
 from capp.simulation.setup_run import SetupRun
 from capp.stock.setup_state import SetupState
 from capp.stock.workpiece import solid_pieces
-from capp.strategies.slope_steps import timed_step
+from capp.strategies.slope_steps import STEEP, timed_step
 from capp.strategies.surfacing.skin import RemnantOperation
+from capp.strategies.surfacing.strategy import Surfacing
+from capp.strategies.work import Item, Method
 
 # What one cut leaves may be open from another side.
 _PASSES = 2
 _MOST_PIECES = 40
-# A cut that gets at less of a piece only nibbles at it.
-_LEAST_SHARE = 0.5
-_DIRECTIONS_TRIED = 3
+_REASON = "the other operations leave stock here, and this mill gets at most of it"
 
 
 @dataclass(frozen=True)
@@ -47,11 +47,11 @@ class _Way:
     process: str
 
 
-def with_remnants_cut(machining: Machining, brief: Brief) -> Machining:
+def with_remnants_cut(machining: Machining, brief: Brief, first_setup: int = 0) -> Machining:
     tried: set[tuple[_Way, frozenset[int]]] = set()
     for _ in range(_PASSES):
         remnants = [one for one in remnants_of(machining, brief) if _is_free(one, brief)][:_MOST_PIECES]
-        ends = [_SetupEnd(machining, number, brief) for number in range(len(machining.setups))]
+        ends = [_SetupEnd(machining, number, brief) for number in range(first_setup, len(machining.setups))]
         chosen: dict[_Way, list[Remnant]] = {}
         for remnant in remnants:
             ways = (way for end in ends for way in end.ways_to(remnant, list(chosen)))
@@ -62,16 +62,14 @@ def with_remnants_cut(machining: Machining, brief: Brief) -> Machining:
             break
         for way in sorted(chosen, key=lambda way: (way.setup, -way.tool.diameter)):
             tried |= {(way, remnant.faces) for remnant in chosen[way]}
-            machining = _cut(machining, way, frozenset().union(*(one.faces for one in chosen[way])), brief)
+            machining = _cut(machining, way, chosen[way], brief)
     return machining
 
 
 def _is_free(remnant: Remnant, brief: Brief) -> bool:
-    """Where the job or a tolerance says how or when a face is made, only the optimiser may decide on it."""
-    choices, features = brief.choices, {brief.feature_of_face[face].id for face in remnant.faces}
-    bound = {*choices.placed_features, *(feature for one in choices.restrictions for feature in one.features)}
-    bound |= {feature for one in (*choices.added_precedences, *choices.predecessors) for feature in one.after}
-    return features.isdisjoint(bound) and remnant.faces.isdisjoint(brief.skipped_faces)
+    """Where the job says how or when a face is made, only the optimiser may decide on it."""
+    features = {brief.feature_of_face[face].id for face in remnant.faces}
+    return features.isdisjoint(brief.choices.bound_features) and remnant.faces.isdisjoint(brief.skipped_faces)
 
 
 @dataclass(eq=False)
@@ -111,14 +109,16 @@ class _SetupEnd:
         for direction in self._directions(remnant, used):
             is_square = (slope_classes(part, np.array(direction))[list(remnant.faces)] != SlopeClass.SLOPE).all()
             for families in (sizes.flat,) if is_square else (sizes.ball, sizes.flat):
-                sensible = self._sensible(families, remnant)
+                sensible = remnant.sensible(families, smallest_mill(self.machining), sizes.rough_diameter)
                 at_hand = [kept for family in sensible if (kept := tuple(one for one in family if one in loaded))]
                 for offered in (at_hand,) if is_full else (at_hand, sensible):
                     tool, share = remnant.best_mill(offered, direction, self.obstacle)
-                    if tool and share >= _LEAST_SHARE:
+                    if tool and share >= MOST_OF_IT:
                         way = _Way(self.number, direction, tool, "rest_mill" if is_square else "surface_mill")
-                        extra = (tool not in loaded) + (direction not in used)
-                        yield (-round(share, 1), self._minutes(way, remnant, extra)), way
+                        # A further direction counts as much as a further tool.
+                        changes = (tool not in loaded) + (direction not in used)
+                        minutes = changes * self.brief.tool_minutes(self.run.candidate.machine)
+                        yield (-round(share, 1), minutes + _step(way, remnant, self.brief).minutes), way
                     if share == 1:
                         break
 
@@ -139,29 +139,21 @@ class _SetupEnd:
             ways = [
                 way for way in dict.fromkeys(offered) if way not in found and self.run.candidate.accepts("mill", way)
             ]
-            seen = remnant.share_seen(ways, self.obstacle)
-            order = np.argsort(-seen, kind="stable")[:_DIRECTIONS_TRIED]
-            found += [ways[n] for n in order if seen[n] >= _LEAST_SHARE]
+            found += remnant.best_views(ways, self.obstacle)
         return found
 
-    def _sensible(self, families: tuple[Family, ...], remnant: Remnant) -> list[Family]:
-        """None is smaller than the plan's others or than corners are worth, nor than the piece is thick."""
-        sizes = self.machining.workpiece.removal.survey.sizes
-        tools = (cut.action.tool for run in self.machining.setups for cut in run.cuts)
-        least = min([sizes.corner_diameter, *(one.diameter for one in tools if one.type in ("end_mill", "ball_mill"))])
-        least = max(least, remnant.solid.thickness)
-        return [family for family in families if least <= family[0].diameter <= sizes.rough_diameter]
 
-    def _minutes(self, way: _Way, remnant: Remnant, changes: int) -> float:
-        """A further direction counts as much as a further tool."""
-        step = timed_step(way.process, way.tool, remnant.solid.area / 2, remnant.solid.volume, "", self.brief)
-        return step.minutes + changes * self.brief.tool_minutes(self.run.candidate.machine)
+def _step(way: _Way, remnant: Remnant, brief: Brief) -> Step:
+    work = Work(volume=remnant.solid.volume, slope_area=remnant.area)
+    if way.process == "rest_mill" or np.mean(np.abs(remnant.normals @ way.direction) < STEEP) > 0.5:
+        work = replace(work, slope_area=0.0, wall_area=remnant.area)
+    return timed_step(way.process, way.tool, work, _REASON, brief)
 
 
-def _cut(machining: Machining, way: _Way, faces: frozenset[int], brief: Brief) -> Machining:
+def _cut(machining: Machining, way: _Way, remnants: list[Remnant], brief: Brief) -> Machining:
     end, workpiece = _SetupEnd(machining, way.setup, brief), machining.workpiece.copy()
     workpiece.reserved = [end.later_stock]
-    run = end.run
+    run, faces = end.run, frozenset(face for one in remnants for face in one.faces)
     state = SetupState(workpiece, run.candidate, run.hold, brief, run.incoming)
     features = tuple(sorted({brief.feature_of_face[face].id for face in faces}))
     operation = RemnantOperation(
@@ -172,9 +164,17 @@ def _cut(machining: Machining, way: _Way, faces: frozenset[int], brief: Brief) -
         return machining
     workpiece.reserved = []
     taken = Solid.side_by_side([piece for cut in state.cuts if cut.volume for piece in solid_pieces(cut.volume)])
+    cuts = (*run.cuts[: end.place], *state.cuts, *run.cuts[end.place :])
     setups = (
         *machining.setups[: way.setup],
-        replace(run, cuts=(*run.cuts[: end.place], *state.cuts, *run.cuts[end.place :])),
+        replace(run, cuts=cuts, work=(*run.work, *(_as_work(way, one, brief) for one in remnants))),
         *(replace(later, incoming=later.incoming - taken) for later in machining.setups[way.setup + 1 :]),
     )
     return replace(machining, setups=setups, workpiece=workpiece)
+
+
+def _as_work(way: _Way, remnant: Remnant, brief: Brief) -> tuple[Item, Method]:
+    """So that the plan gives the reason and the time on which the cut was chosen."""
+    method = Method(Surfacing(), "mill", way.direction, (_step(way, remnant, brief),), None)
+    feature = brief.feature_of_face[remnant.chief_face].id
+    return Item(f"remnant on {feature}", (feature,), (method,), remnant.points, {}), method

@@ -17,12 +17,15 @@ from capp.geometry.solid import Solid
 from capp.geometry.tolerances import FIT, OVERCUT
 from capp.inputs import Brief
 from capp.mapping.removal import Removal
+from capp.processes.cutting import estimate
+from capp.processes.values import Step, Work
+from capp.reach.samples import SurfaceSamples
 from capp.reach.tool_fit import Action
 from capp.sequencing.operations import PlannedOperation
 from capp.shop.resources import Tool
 from capp.stock.setup_state import Cut, SetupState
 from capp.stock.workpiece import Workpiece
-from capp.strategies.slope_steps import timed_step
+from capp.strategies.rates import approach_minutes, reference_machine
 from capp.strategies.strategy import Strategy
 from capp.strategies.work import Assignment, Cover, Item, Method, by_how, features_of
 
@@ -59,7 +62,7 @@ class Engraving(Strategy):
                 on_floor = samples[reaches & np.isin(samples.face, list(lettering.floors))]
                 if removal.survey.obstacle.blocks(on_floor.lifted(FIT), direction).mean() < 0.5:
                     named = removal.directions.named(direction)
-                    yield _Text(reaches, own, self, lettering, tool, named, samples.area, brief)
+                    yield _Text(reaches, own, self, lettering, tool, named, samples, brief)
 
     def operations(self, state: SetupState, work: Assignment) -> Iterator[PlannedOperation]:
         for tool, direction in dict.fromkeys((method.final_tool, method.direction) for _, method in work):
@@ -88,7 +91,7 @@ class _Text(Cover):
     lettering: Lettering
     tool: Tool
     direction: Vector
-    areas: Array
+    samples: SurfaceSamples
     brief: Brief
 
     @property
@@ -97,8 +100,17 @@ class _Text(Cover):
 
     def estimate(self, rows: Array) -> Method:
         rule = f"text is cut with one engraver; its {self.tool.tip_angle:g}° point suits the depth and the strokes"
-        area = float(self.areas[rows].sum())
-        step = timed_step(_PROCESS, self.tool, area, area * self.lettering.depth / 4, rule, self.brief)
+        samples, lettering, brief = self.samples[rows], self.lettering, self.brief
+        floor = float(samples.area[np.isin(samples.face, list(lettering.floors))].sum())
+        walls, glyphs = (
+            float(samples.area.sum()) - floor,
+            sum(not set(one).isdisjoint(samples.face) for one in lettering.glyphs),
+        )
+        work = Work(floor * lettering.depth, floor, walls, depth=lettering.depth, count=glyphs)
+        machine = reference_machine(brief, "mill")
+        minutes = estimate(_PROCESS, self.tool, machine, brief.material, work, brief.rules).minutes
+        minutes = max(minutes - approach_minutes(machine, _PROCESS, self.tool, brief), 0.0)
+        step = Step(_PROCESS, 0.0, self.tool, "mill", minutes, minutes * machine.rate_per_hour / 60, rule)
         return Method(self.strategy, "mill", self.direction, (step,), self.lettering)
 
 

@@ -83,7 +83,7 @@ class Deburring(Strategy):
         length, methods = sum(part.edges[edge].length for edge in edges), []
         for tool in tools:
             if _within_reach(edges, tool, direction, removal.survey.obstacle, part) == edges:
-                step = timed_step(_PROCESS, tool, 0.0, 0.0, rule, brief, length)
+                step = timed_step(_PROCESS, tool, Work(length=length), rule, brief)
                 methods.append(Method(self, "mill", direction, (step,), edges))
         features = dict.fromkeys(brief.feature_of_face[face].id for edge in edges for face in part.edges[edge].faces)
         name = f"edges in {candidate.id} from {direction}"

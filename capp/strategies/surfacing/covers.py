@@ -18,6 +18,7 @@ from capp.shop.resources import Tool
 from capp.stock.setup_state import SetupState
 from capp.strategies.slope_steps import timed_step
 from capp.strategies.strategy import Strategy
+from capp.strategies.surfacing.quantities import Quantities
 from capp.strategies.surfacing.skin import SkinOperation
 from capp.strategies.work import Assignment, Cover, Item, Method, features_of, samples_of
 
@@ -26,8 +27,6 @@ _MAIN_SHARE = 0.6
 # Corners whose cutters differ by less than this factor are one piece of work.
 _SIZE_STEP = 2.5
 _SIZES_OFFERED = 5
-# The cutting data take a face for a wall if its normal rises less than this.
-_STEEP = 0.15
 # A cutter's rest reaches this far from a corner.
 _REST_IN_DIAMETERS = 0.8
 # A diameter that is surfaced in halves is neither as round nor as smooth as a turned one.
@@ -96,13 +95,9 @@ class SlopeCover(Cover):
             main[np.bincount(samples.face, weight * (self.diameter >= size), len(main)) > _MAIN_SHARE * whole] = size
         return np.asarray(main[samples.face])
 
-    def length(self, rows: Array) -> float:
-        """Of the edges that these sample points stand for."""
-        if not self.kind.follows_edge:
-            return 0.0
-        samples, part = self.removal.survey.samples, self.removal.part
-        inner = rows[samples.edge[rows] < 0]
-        return float((samples.area[inner] / part.face_widths[samples.face[inner]]).sum())
+    @cached_property
+    def _quantities(self) -> Quantities:
+        return Quantities(self.removal, self.direction, self.main_diameter * self.reaches, self.reaches)
 
     def _fitting(self, size: float) -> list[Family]:
         return [family for family in self.kind.families if family[0].diameter <= size + 1e-6]
@@ -119,14 +114,13 @@ class SlopeCover(Cover):
         return np.asarray(known[rows] > 0)
 
     def _step(self, tool: Tool, rows: Array, size: float) -> Step:
-        samples, brief = self.removal.survey.samples, self.brief
-        area = float(samples.area[rows].sum())
-        volume = area * 2 * brief.rules.allowance("finish_milling", brief.material) * (not self.kind.follows_edge)
+        brief, quantities = self.brief, self._quantities
+        if self.kind.follows_edge:
+            work = quantities.along_edges(rows)
+        else:
+            work = quantities.over_faces(rows, tool, brief.rules.allowance("finish_milling", brief.material))
         limit = f"; no cutter over ⌀{size:g} fits" if size < self.kind.families[0][0].diameter else ""
-        is_steep = bool(samples.area[rows] @ (np.abs(samples.normals[rows] @ self.direction) < _STEEP) > area / 2)
-        return timed_step(
-            self.kind.process, tool, area, volume, self.kind.reason + limit, brief, self.length(rows), is_steep
-        )
+        return timed_step(self.kind.process, tool, work, self.kind.reason + limit, brief, quantities.entries(rows))
 
     def _method(self, rows: Array, step: Step, provisional: bool = False) -> Method:
         spun = self.removal.spun
@@ -154,7 +148,7 @@ def skin_operations(state: SetupState, work: Assignment) -> Iterator[PlannedOper
             rows=samples_of(own),
             in_passing=_before_smaller_cutters(cover, tool, state.work) | _rest_of_chain(cover, tool, samples_of(own)),
             margin=_REST_IN_DIAMETERS * _largest_before(direction, cover.kind, tool, state.work),
-            length=sum(method.how.length(item.samples) for item, method in own),
+            follows_edge=cover.kind.follows_edge,
         )
 
 

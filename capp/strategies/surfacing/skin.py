@@ -11,6 +11,7 @@ import numpy as np
 from capp.geometry.cutter import Cutter, Obstacle
 from capp.geometry.drop_cutter import rest_material, rest_tolerance
 from capp.geometry.frames import Array
+from capp.geometry.part import Part
 from capp.geometry.rays import Rays
 from capp.geometry.solid import Solid
 from capp.geometry.tolerances import OVERCUT
@@ -50,12 +51,9 @@ class _Skin:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class _Skinning(PlannedOperation):
-    """`length` is that of its path, if it follows an edge.
+    """It works `margin` beyond the faces, as far as a larger cutter before it may have left a rest."""
 
-    It works `margin` beyond the faces, as far as a larger cutter before it may have left a rest.
-    """
-
-    length: float = 0.0
+    follows_edge: bool = False
     margin: float = 0.0
 
     def _cut_skin(self, state: SetupState, faces: set[int]) -> bool:
@@ -80,11 +78,18 @@ class _Skinning(PlannedOperation):
             notes["passes"] = self._passes(state, skin.pieces)
         action = Action(self.tool, self.direction, rest_tolerance=skin.rest_tolerance)
         cut, is_wanted = (
-            Cut(self.process, action, work=Work(length=self.length), notes=notes),
+            Cut(self.process, action, work=self._path(state.workpiece.part, skin.pieces, faces), notes=notes),
             partial(self._is_wanted, state, faces),
         )
         self._take_down_deep_stock(state, skin.sweep, skin.pieces, cut)
         return state.cut(skin.sweep, cut, self._tools(state), is_wanted, others_too=True, all_or_none=all_or_none)
+
+    def _path(self, part: Part, pieces: list[Piece], faces: set[int]) -> Work:
+        """The tool enters each chain of faces once, into however many pieces earlier cuts have broken its stock."""
+        cut = faces & {face for piece in pieces for face in piece.faces}
+        length = sum(part.faces[face].area / part.face_widths[face] for face in cut) if self.follows_edge else 0.0
+        chains = sum(not cut.isdisjoint(chain) for chain in part.connected(faces))
+        return Work(length=float(length), count=min(chains, len(pieces)))
 
     def _tools(self, state: SetupState) -> Family:
         longer = longer_versions(self.tool, state.brief.shop)[1:]
