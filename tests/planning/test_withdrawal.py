@@ -34,4 +34,4 @@ def test_a_drill_whose_holder_strikes_costs_its_hole_and_not_the_plan(tmp_path):
     assert len(plan.operations) == len(spoilt.operations) - 1
     # The drill would also have run a little way through.
     assert 12 < sum(left.solid.volume for left in plan.unmachined) / (math.pi * 3**2) < 15
-    assert any("failed the final check" in line and "too tight" in line for line in plan.unmet)
+    assert ["failed the final check" in line and "listed as unmachined" in line for line in plan.unmet] == [True]
