@@ -272,8 +272,13 @@ class Approach:
 
 
 def ring(radius: float, count: int) -> Array:
+    return radius * _unit_ring(count)
+
+
+@lru_cache(maxsize=64)
+def _unit_ring(count: int) -> Array:
     angle = np.arange(count) * (2 * np.pi / count)
-    return radius * np.column_stack([np.cos(angle), np.sin(angle)])
+    return np.column_stack([np.cos(angle), np.sin(angle)])
 
 
 class _Pattern:

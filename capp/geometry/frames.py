@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -54,10 +54,8 @@ class Frame:
     @staticmethod
     def along(z: ArrayLike, origin: ArrayLike = (0, 0, 0), hints: ArrayLike | None = None) -> Frame:
         """A frame with this z. Its x is the first of the hints that lies most nearly across z."""
-        axis = unit(z)
-        candidates = np.eye(3) if hints is None else np.atleast_2d(np.asarray(hints, float))
-        hint = candidates[np.argmin(np.round(np.abs(candidates @ axis), 6))]
-        return Frame(vector(origin), vector(unit(hint - (hint @ axis) * axis)), vector(axis))
+        candidates = b"" if hints is None else np.asarray(hints, float).tobytes()
+        return _frame_along(np.asarray(z, float).tobytes(), np.asarray(origin, float).tobytes(), candidates)
 
     @cached_property
     def axes(self) -> Array:
@@ -78,3 +76,11 @@ class Frame:
 
     def to_world(self, points: ArrayLike) -> Array:
         return np.asarray(points, float) @ self.axes + self.origin
+
+
+@lru_cache(maxsize=4096)
+def _frame_along(z: bytes, origin: bytes, hints: bytes) -> Frame:
+    """A plan asks for the same few frames many thousand times."""
+    axis, candidates = unit(np.frombuffer(z)), np.frombuffer(hints).reshape(-1, 3) if hints else np.eye(3)
+    hint = candidates[np.argmin(np.round(np.abs(candidates @ axis), 6))]
+    return Frame(vector(np.frombuffer(origin)), vector(unit(hint - (hint @ axis) * axis)), vector(axis))

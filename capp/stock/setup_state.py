@@ -20,6 +20,7 @@ from capp.reach.holes import Entry, Hole
 from capp.reach.tool_fit import NOISE, Action, VolumeSamples, all_pass, failing, is_noise
 from capp.reach.tool_sizes import cutter_of
 from capp.shop.resources import Tool
+from capp.stock.entries import entry_depths
 from capp.stock.workpiece import Workpiece, is_film, solid_pieces
 from capp.workholding.candidate_setup import CandidateSetup
 from capp.workholding.gripping import grip_fault
@@ -140,7 +141,7 @@ class SetupState:
                 chosen, kept = self._checked(groups, outside, cut.action, tools)
                 if chosen:
                     for members, tool in zip(groups, chosen, strict=True):
-                        self.cuts.append(_finished(cut, members, tool))
+                        self.cuts.append(self._finished(cut, members, tool))
                     self.workpiece.leave(outside)
                     return whole
                 if len(groups) <= 1:
@@ -156,7 +157,7 @@ class SetupState:
         pieces = self.pieces_of(volume)
         chosen, _ = self._checked([pieces], self.workpiece.stock, cut.action, [cut.action.tool])
         for tool in chosen:
-            self.cuts.append(_finished(cut, pieces, tool))
+            self.cuts.append(self._finished(cut, pieces, tool))
         return bool(chosen)
 
     def narrowed(self, sweep: Solid, pieces: Sequence[Piece], direction: Vector) -> Solid:
@@ -200,6 +201,23 @@ class SetupState:
             chosen.append(next(passing, tools[-1]))
         return chosen, []
 
+    def _finished(self, cut: Cut, members: list[Piece], tool: Tool) -> Cut:
+        faces = dict(cut.faces)
+        for piece in members:
+            for face, area in piece.faces.items():
+                faces[face] = faces.get(face, 0.0) + area
+        volume = Solid.union(piece.solid for piece in members)
+        work = replace(cut.work, volume=volume.volume)
+        if not work.count:
+            # A film between two meshes is no place that the tool has to enter.
+            solids = [piece.solid for piece in members if piece.solid.thickness > FIT / 2] or [volume]
+            work = replace(work, count=len(solids))
+            if cut.action.turning_origin is None and not cut.action.tips and not work.depth:
+                part = self.workpiece.removal.survey.obstacle.bodies[0]
+                depths = entry_depths(solids, self.frame(cut.action.direction), tool.diameter, part)
+                work = replace(work, count=len(depths), depth=sum(depths) / len(depths))
+        return replace(cut, action=replace(cut.action, tool=tool), volume=volume, faces=faces, work=work)
+
     def _depth(self, members: list[Piece], action: Action, top: float) -> float:
         """From the top of everything down to the tool's tip: a tool that long cannot strike with its holder."""
         direction = np.array(action.direction)
@@ -219,15 +237,3 @@ def _grouped(pieces: list[Piece], group: Callable[[Piece], Hashable], tool: Tool
     least = _LEAST_SHARE_OF_OWN * min(sum(volumes), _MUCH_IN_DIAMETERS_CUBED * tool.diameter**3)
     kept = min(max(sum(volume > least for volume in volumes), 1), _MOST_GROUPS)
     return [*sized[: kept - 1], [piece for members in sized[kept - 1 :] for piece in members]]
-
-
-def _finished(cut: Cut, members: list[Piece], tool: Tool) -> Cut:
-    faces = dict(cut.faces)
-    for piece in members:
-        for face, area in piece.faces.items():
-            faces[face] = faces.get(face, 0.0) + area
-    volume = Solid.union(piece.solid for piece in members)
-    # A film between two meshes is no place that the tool has to enter.
-    entries = max(sum(piece.solid.thickness > FIT / 2 for piece in members), 1)
-    work = replace(cut.work, volume=volume.volume, count=cut.work.count or entries)
-    return replace(cut, action=replace(cut.action, tool=tool), volume=volume, faces=faces, work=work)

@@ -72,7 +72,8 @@ class Facing(Strategy):
     ) -> Iterator[Item]:
         assert first.blank is not None
         part, samples, up = removal.part, removal.survey.samples, np.array(candidate.mount)
-        low, high = first.blank.solid.extent(Frame.along(up, hints=removal.frame.axes))
+        frame = Frame.along(up, hints=removal.frame.axes)
+        low, high = first.blank.solid.extent(frame)
         top, size = removal.survey.obstacle.top(up), (high - low)[:2]
         floors = np.flatnonzero(slope_classes(part, up) == SlopeClass.FLOOR).tolist()
         faces = [face for face in floors if np.dot(part.faces[face].surface.origin, up) > top - OVERCUT]
@@ -87,9 +88,13 @@ class Facing(Strategy):
             return
         # Less than the enclosing box for a bar or a tube.
         section = first.blank.volume / float(high[2] - low[2])
+        areas_cut = [section] * len(offsets)
+        if candidate is not first and first.clears_bulk and len(offsets) > 1:
+            # The first setup has milled round the part to below this face, so only the part's outline is left.
+            areas_cut[-1] = min(removal.solid.shadow(frame).area, section)
         tools = _tools(size, features, removal, brief)
         methods = tuple(
-            self._method(tool, candidate.mount, [stock, *offsets], section, removal, brief) for tool in tools
+            self._method(tool, candidate.mount, [stock, *offsets], areas_cut, removal, brief) for tool in tools
         )
         # A face mill leaves a flatter face than an end mill, and a shop has it loaded.
         if any(tool.type == "face_mill" for tool in tools):
@@ -101,12 +106,12 @@ class Facing(Strategy):
         )
 
     def _method(
-        self, tool: Tool, direction: Vector, offsets: list[float], area: float, removal: Removal, brief: Brief
+        self, tool: Tool, direction: Vector, offsets: list[float], areas: list[float], removal: Removal, brief: Brief
     ) -> Method:
-        """`offsets` runs from the stock on the blank to what the last cut leaves."""
+        """`offsets` runs from the stock on the blank to what the last cut leaves. Each cut has its area."""
         machine, rates, steps = reference_machine(brief, "mill"), Rates(brief, removal), []
         idle = estimate("face", tool, machine, brief.material, Work(), brief.rules).minutes
-        for before, after in zip(offsets, offsets[1:], strict=False):
+        for before, after, area in zip(offsets, offsets[1:], areas, strict=False):
             work = Work(volume=area * max(before - after, 0), floor_area=area, depth=before - after, count=1)
             minutes = estimate("face", tool, machine, brief.material, work, brief.rules).minutes - idle
             why = f"there is {before:.3g} mm of stock over the whole top"

@@ -18,7 +18,7 @@ _LENGTHS = 2
 # What doing without a tool saves at most: its cost in the setup, and its share in the whole plan.
 _TOOLS_SAVED = 1.25
 # A small mill leaves no more than this share of its diameter for finishing.
-_ALLOWANCE_IN_DIAMETERS = 1 / 15
+ALLOWANCE_SHARE = 1 / 15
 
 
 def offered_families(reach: MillReach, diameter: float) -> list[Family]:
@@ -52,4 +52,4 @@ def pinned_mills(reach: MillReach, rows: Array, feature: str, brief: Brief) -> I
 
 def finishing_stock(tool: Tool, brief: Brief) -> float:
     """What this mill leaves on each side when it roughs."""
-    return min(brief.rules.allowance("finish_milling", brief.material), _ALLOWANCE_IN_DIAMETERS * tool.diameter)
+    return min(brief.rules.allowance("finish_milling", brief.material), ALLOWANCE_SHARE * tool.diameter)

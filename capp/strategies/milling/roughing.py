@@ -7,15 +7,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from capp.geometry.frames import Array
+from capp.geometry.frames import Array, Frame
 from capp.inputs import Brief
 from capp.mapping.blank import OVERRUN
 from capp.mapping.removal import Removal
 from capp.processes.values import Work
 from capp.reach.access import Mode
+from capp.reach.clearing import largest_mills
 from capp.reach.mills import MillReach
 from capp.shop.resources import Tool
-from capp.strategies.milling.mills import finishing_stock, offered_families, pinned_mills, worth_pricing
+from capp.strategies.milling.mills import ALLOWANCE_SHARE, finishing_stock, offered_families, pinned_mills, worth_pricing
 from capp.strategies.milling.times import mill_times
 from capp.strategies.milling.waste import Waste, waste_of
 from capp.strategies.rates import Rates
@@ -31,10 +32,11 @@ _WORTH_A_SHORTER_MILL = 30
 
 @dataclass(frozen=True, eq=False)
 class Roughing:
-    """The waste over the sample points `rows`."""
+    """The waste over the sample points `rows`. It is a feature's bulk, or else what a larger mill leaves of it."""
 
     reach: MillReach
     rows: Array
+    is_bulk: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,12 +59,12 @@ def roughing_items(
     removal: Removal,
     brief: Brief,
 ) -> Iterator[Item]:
-    first = setups[0][0]
-    assert first.blank is not None
     views = list(_views(setups, reaches, len(removal.needed)))
     if not views or not removal.survey.sizes.flat:
         return
-    planner = _Rougher(strategy, waste_of(first.blank, removal, first.machine.kind == "lathe"), removal, brief)
+    first, work = setups[0]
+    is_turned = any(method.machine_kind == "lathe" for _, method in work)
+    planner = _Rougher(strategy, waste_of(first, removal, is_turned), removal, brief)
     left = np.ones(len(planner.waste.points), bool)
     for view in views:
         points, sizes = planner.taken_in(view, left)
@@ -102,24 +104,29 @@ class _Rougher:
         on_face = np.minimum(view.reach.diameter, np.where(access.mode == Mode.FLAT, np.inf, sizes.rough_diameter))
         on_face = on_face[waste.nearest]
         size = np.maximum(on_face, room)
-        # What can be seen beside the edge of an underside goes with the wall above it.
-        size[self.removal.survey.samples.normals[waste.nearest] @ direction < -0.5] = sizes.rough_diameter
+        if len(size) and len(ladder) > 1:
+            mapped, finest = largest_mills(waste.points, Frame.along(direction), self.removal.survey.obstacle, ladder)
+            below = ladder[np.searchsorted(ladder, finest) - 1]
+            size = np.where(mapped > 0, mapped, np.minimum(size, below))
         # A sweep takes all that it reaches around a feature, also over faces that are finished from elsewhere.
         is_wanted = np.isin(view.reach.owner[waste.nearest], view.reach.owner[view.assigned])
         is_wanted &= view.assigned[waste.nearest] | (size >= sizes.rough_diameter)
         if view.clears_bulk:
             # What stands above the part is faced off.
             is_wanted = (is_wanted | (size >= sizes.rough_diameter)) & (waste.points @ direction < self._top(view))
-        is_wanted &= waste.points @ direction > (vertices @ direction).min() - OVERRUN
-        is_wanted &= waste.points @ view.candidate.mount > view.candidate.clear_above - OVERRUN
+        headroom = view.candidate.headroom * view.clears_bulk
+        is_wanted &= waste.points @ direction > (vertices @ direction).min() - OVERRUN - headroom
+        is_wanted &= waste.points @ view.candidate.mount > view.candidate.clear_above - OVERRUN - headroom
         points = np.flatnonzero(left & is_wanted & (size > 0))
         points = points[~self.removal.survey.obstacle.blocks(waste.points[points], direction)]
         return points, size[points]
 
     def items(self, view: _View, points: Array, sizes: Array) -> Iterator[Item]:
         reach, samples = view.reach, self.removal.survey.samples
-        is_above = samples.normals[self.waste.nearest[points]] @ reach.access.direction >= -0.5
-        points, sizes = points[is_above], sizes[is_above]
+        # The skin on the faces that this view finishes is the finishing cut's.
+        skin = np.minimum(self.brief.rules.allowance("finish_milling", self.brief.material), ALLOWANCE_SHARE * sizes)
+        is_bulk = (self.waste.height[points] > skin) | ~view.assigned[self.waste.nearest[points]]
+        points, sizes = points[is_bulk], sizes[is_bulk]
         owners = reach.owner[self.waste.nearest[points]]
         for number in np.union1d(owners, reach.owner[view.assigned & reach.in_slot]).tolist():
             feature, own = self.brief.features[number], owners == number
@@ -137,7 +144,7 @@ class _Rougher:
                 inside, walls = points[own][size_of_point == size], slots[reach.diameter[slots] == size]
                 volume = len(inside) * self.waste.volume_each
                 if len(inside) < _ENOUGH_POINTS and len(walls):
-                    volume = float(samples.area[walls] @ reach.gap[walls]) / 2
+                    volume = float(samples.area[walls] @ reach.gap[walls]) * (0.5 - ALLOWANCE_SHARE)
                 region = rows if size == widest else rows[reach.diameter[rows] == size]
                 yield from self._by_depth(view, number, float(size), volume, inside, region)
 
@@ -172,7 +179,8 @@ class _Rougher:
         gets_down = reach.lengths_for(deciding) if is_lowest and len(deciding) else lambda tool: tool.reach >= depth
         priced = worth_pricing(families, gets_down, minutes, brief)
         priced |= {tool: minutes(tool) for tool in (pinned_mills(reach, rows, feature.id, brief) if len(rows) else ())}
-        rates, how, methods = Rates(brief, self.removal), Roughing(reach, rows), []
+        is_bulk = len(rows) == ((reach.owner == number) & (reach.access.mode != Mode.NONE)).sum()
+        rates, how, methods = Rates(brief, self.removal), Roughing(reach, rows, is_bulk), []
         for tool, time in priced.items():
             offset = finishing_stock(tool, brief)
             why = f"a finishing cut takes only {offset:.2g} mm, so the rest is roughed; no mill over ⌀{size:g} fits"

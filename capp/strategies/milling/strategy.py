@@ -103,12 +103,17 @@ def _from_one_direction(
         longer = sum(other.diameter == tool.diameter and other.reach > tool.reach for other in roughers)
         offset = finishing_stock(tool, state.brief) * (_BEFORE_SEMI_FINISHING if wants_semi_finishing(rows) else 1)
         is_main = from_above and tool.diameter == main
+        # A feature's bulk goes before it is finished, also where a larger mill finishes it.
+        opened = set(features_of([(item, method) for item, method in own if method.how.is_bulk]))
+        waiting = (other for other, its in finishers.items() if opened.intersection(features_of(its)))
+        first = max([tool, *waiting], key=lambda one: one.diameter)
+        turn = 0.4 - 0.1 * longer if first is tool else 0.4 + 0.1 * (1 - tool.diameter / first.diameter) - 0.01 * longer
         yield RoughMilling(
             process="rough_mill",
             tool=tool,
             direction=direction,
             features=features_of(own),
-            stage=stage("rough_mill" if is_main else "rest_mill") + place(tool, 0.4 - 0.1 * longer),
+            stage=stage("rough_mill" if is_main else "rest_mill") + place(first, turn),
             # A little more is left than the longer mill will, so that its walls do not graze these.
             offset=offset + 2 * FIT * longer,
             access=access,

@@ -7,12 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from capp.geometry.frames import Array
-from capp.mapping.blank import Blank
+from capp.geometry.frames import Array, Frame
+from capp.mapping.blank import OVERRUN, extent_of
 from capp.mapping.removal import Removal
+from capp.workholding.candidate_setup import CandidateSetup
 
-_POINTS = 9000
-_BLOCK = 1000
+_POINTS = 5000
+# So many points at a time keep the table of distances in the processor's cache.
+_BLOCK = 64
 # The steps of an additive sequence that spreads points evenly in a cube (Roberts, 2018).
 _STEPS = 1.2207440846057595 ** -np.arange(1.0, 4.0)
 
@@ -27,10 +29,13 @@ class Waste:
     volume_each: float
 
 
-def waste_of(blank: Blank, removal: Removal, turned: bool) -> Waste:
-    """Without what lies in drilled holes. If the blank is `turned` first, only what lies in the spun outline."""
-    low, high = blank.solid.extent(blank.frame)
-    points = blank.frame.to_world(low + (high - low) * ((0.5 + np.outer(np.arange(_POINTS), _STEPS)) % 1))
+def waste_of(first: CandidateSetup, removal: Removal, turned: bool) -> Waste:
+    """Without what is faced off, or lies in drilled holes. If the blank is `turned`, only what the lathe leaves."""
+    blank, frame = first.blank, Frame.along(first.mount, hints=removal.frame.axes)
+    assert blank is not None
+    (low, high), (underside, top) = blank.solid.extent(frame), extent_of(removal.part, frame)[:, 2]
+    low[2], high[2] = max(low[2], underside - OVERRUN - first.headroom), min(high[2], top)
+    points = frame.to_world(low + (high - low) * ((0.5 + np.outer(np.arange(_POINTS), _STEPS)) % 1))
     if turned and removal.spun:
         points = points[shapely.contains_xy(removal.spun.outline, *removal.spun.polar(points).T)]
     points = points[~removal.survey.obstacle.bodies[0].contains(points)]
