@@ -144,10 +144,10 @@ def _broken_choices(setups: Sequence[Setup], brief: Brief) -> Iterator[str]:
         if len(set(last)) != (min(len(last), 1) if grouping.together else len(last)):
             yield f"{grouping.name}: the features are finished in setups {', '.join(last)}"
     for order in (*brief.choices.added_precedences, *brief.choices.predecessors):
-        starts = [
-            [places[feature][0] for feature in side if places.get(feature)] for side in (order.before, order.after)
-        ]
-        if all(starts) and max(starts[0]) > min(starts[1]):
+        earlier, later = (
+            [place for feature in side for place in places.get(feature, ())] for side in (order.before, order.after)
+        )
+        if earlier and later and max(earlier) > min(later):
             yield f"{order.name}: the plan does not keep that order; its tree says why"
 
 

@@ -39,7 +39,7 @@ def in_order(
     graph = _Precedences(operations, edges, firm_first=False)
     if apart := graph.needing_their_own():
         graph = _Precedences([part for one in operations for part in split(one, apart)], edges, firm_first=False)
-    if graph.needing_their_own():
+    if graph.needing_their_own() or graph.has_late_datum:
         graph = _Precedences(graph.operations, edges, firm_first=True)
     return Ordering(graph.with_fewest_tool_changes(tool_change_s), graph.waived)
 
@@ -64,13 +64,13 @@ class _Precedences:
                 return 0 if firm_first else 2
             return 1 if self._on[edge.before][0] <= self._on[edge.after][0] else 3
 
-        for edge in sorted(filter(self._applies, edges), key=turn):
+        applying = sorted(filter(self._applies, edges), key=turn)
+        early = sum(turn(edge) == 0 for edge in applying) if firm_first else len(applying)
+        for edge in applying[:early]:
             self._keep(edge)
-        # A finishing sweep may take a toleranced face in passing, so every datum is begun before it.
-        finishing = [n for n, one in enumerate(self.operations) if one.takes_bulk and not one.offset]
-        for datum in dict.fromkeys(edge.before for edge in edges if edge.reason == "datum_first"):
-            for number in (n for n in finishing if datum in self._on and self.operations[n].process != "face"):
-                self._add(self._on[datum][0], number, is_firm=True)
+        self.has_late_datum = not self._begin_datums(edges)
+        for edge in applying[early:]:
+            self._keep(edge)
 
     def needing_their_own(self) -> set[str]:
         return {edge.after for edge in self.waived if edge.is_firm} | self._unfinished
@@ -92,6 +92,15 @@ class _Precedences:
         ]
         best = best_order(OperationTable(tuple(table), tool_change=tool_change_s, setup_change=_INDEX_SECONDS))
         return [self.operations[int(step[0])] for step in best.steps]
+
+    def _begin_datums(self, edges: Sequence[Precedence]) -> bool:
+        """A finishing sweep may take a toleranced face in passing, so every datum is begun before it, if it can be."""
+        datums = dict.fromkeys(one.before for one in edges if one.reason == "datum_first" and one.before in self._on)
+        starts = [self._on[datum][0] for datum in datums]
+        finishing = [n for n, one in enumerate(self.operations) if one.takes_bulk and not one.offset]
+        sweeps = [n for n in finishing if self.operations[n].process != "face"]
+        refused = [n for start in starts for n in sweeps if self._add(start, n, is_firm=True)]
+        return set(refused) <= set(starts)
 
     def _applies(self, edge: Precedence) -> bool:
         if edge.before not in self._on or edge.after not in self._on:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
 
 from capp.geometry.frames import Vector
 from capp.geometry.tolerances import FIT
@@ -93,16 +93,16 @@ def formulate(
     options = {candidate.id: _option(candidate, candidates, brief) for candidate in candidates}
     offers: Offers = {}
     failed = {item for item, *_ in bans}
+
+    @cache
+    def accepting(machine_kind: str, direction: Vector) -> list[CandidateSetup]:
+        return [candidate for candidate in candidates if candidate.accepts(machine_kind, direction)]
+
     for item in items:
-        pairs = (
-            (candidate, method)
-            for method in item.methods
-            for candidate in candidates
-            if candidate.accepts(method.machine_kind, method.direction) and method.strategy.suits(candidate, method)
-        )
-        outer = brief.feature_of_face[next(iter(item.faces))].feature_class in ("surface", "profile")
-        ways = [(s, m) for s, m in pairs if ban_on(item, s, m) not in bans and not _in_jaws(item, s, m, outer, brief)]
-        if ways:
+        pairs = ((at, method) for method in item.methods for at in accepting(method.machine_kind, method.direction))
+        jaws = _Jaws(item, brief)
+        ways = [(at, m) for at, m in pairs if m.strategy.suits(at, m) and not jaws.are_in_the_way(at, m)]
+        if ways := [way for way in ways if item not in failed or ban_on(item, *way) not in bans]:
             offers[item] = ways
     demands, insisted = demands_of(offers, tree, brief)
     unit = min((candidate.cost for candidate in candidates if candidate.role != "first"), default=1.0)
@@ -126,9 +126,15 @@ def task_of(
     final: bool = False,
 ) -> Task:
     """`unit` is the cost of a setup. In the `final` run the setups stand, and only the tools are to be chosen."""
-    ways = _without_ties(
-        [_way(at, method, _extra(item, method, overruns), options[at.id], brief, final) for at, method in offers]
-    )
+
+    @cache
+    def minutes(method: Method, machine: str) -> float:
+        own = (step for step in method.steps if step.machine_kind == method.machine_kind)
+        extra = sum(overrun.minutes_for(item, method) for overrun in overruns)
+        return extra + sum(minutes_on(machines[machine], step, brief) for step in own)
+
+    machines = {at.machine.id: at.machine for at, _ in offers}
+    ways = _without_ties([_way(at, m, minutes(m, at.machine.id), options[at.id], brief, final) for at, m in offers])
     cutting = min(brief.price(candidate.machine, method.minutes, method.money) for candidate, method in offers)
     if final and item.worth is None:
         return Task(item.id, ways, worth_of(item) * unit + 3 * max(way.cost for way in ways))
@@ -172,15 +178,9 @@ def _option(candidate: CandidateSetup, candidates: list[CandidateSetup], brief: 
     )
 
 
-def _extra(item: Item, method: Method, overruns: Collection[Overrun]) -> float:
-    return sum(overrun.minutes_for(item, method) for overrun in overruns)
-
-
 def _way(
-    candidate: CandidateSetup, method: Method, extra: float, option: SetupOption, brief: Brief, final: bool
+    candidate: CandidateSetup, method: Method, minutes: float, option: SetupOption, brief: Brief, final: bool
 ) -> Way:
-    own = (step for step in method.steps if step.machine_kind == method.machine_kind)
-    minutes = extra + sum(minutes_on(candidate.machine, step, brief) for step in own)
     if not final:
         minutes *= 1.0 if candidate.role == "first" else _LATER_SETUP_FACTOR
         minutes *= 1.0 if method.direction == candidate.mount else _TILTED_FACTOR
@@ -196,8 +196,14 @@ def _way(
     is_there = candidate.clears_bulk and method.direction == candidate.mount and "rough_mill" in method.processes
     # So are a lathe's turning tools.
     is_there = is_there or (method.machine_kind == "lathe" and candidate.chucking is not None)
-    kind = f"{type(method.strategy).__name__} from {method.direction}"
-    return Way(candidate.id, cost, frozenset() if is_there else frozenset({kind}))
+    return Way(
+        candidate.id, cost, frozenset() if is_there else _kind_of_cut(type(method.strategy).__name__, method.direction)
+    )
+
+
+@lru_cache(maxsize=1024)
+def _kind_of_cut(strategy: str, direction: Vector) -> frozenset[str]:
+    return frozenset({f"{strategy} from {direction}"})
 
 
 def _without_ties(ways: list[Way]) -> tuple[Way, ...]:
@@ -206,15 +212,23 @@ def _without_ties(ways: list[Way]) -> tuple[Way, ...]:
     return tuple(replace(way, cost=way.cost + _WAY_NUDGE * rank[index]) for index, way in enumerate(ways))
 
 
-def _in_jaws(item: Item, candidate: CandidateSetup, method: Method, on_outside: bool, brief: Brief) -> bool:
-    """A tool that comes from the side cannot work where the jaws are, and none can cut the sides that they grip."""
-    if candidate.end_covered and method.machine_kind != "lathe":
+class _Jaws:
+    """Where the work of one item lies against the jaws."""
+
+    def __init__(self, item: Item, brief: Brief):
+        self._on_outside = brief.feature_of_face[next(iter(item.faces))].feature_class in ("surface", "profile")
+        self._lowest = cache(lambda mount: float((item.points @ mount).min()))
+        self._part = brief.part
+
+    def are_in_the_way(self, candidate: CandidateSetup, method: Method) -> bool:
+        """A tool from the side cannot work where the jaws are, and none can cut the sides that they grip."""
+        mount = candidate.mount
         # A centre stays in the end, and its stub covers the end face.
-        top = (brief.part.mesh.vertices @ candidate.mount).max()
-        if (item.points @ candidate.mount).min() > top - FIT:
+        has_stub = candidate.end_covered and method.machine_kind != "lathe"
+        if has_stub and self._lowest(mount) > (self._part.mesh.vertices @ mount).max() - FIT:
             return True
-    free_above = method.strategy.free_above(candidate, method, on_outside)
-    return free_above > -math.inf and bool((item.points @ candidate.mount).min() < free_above)
+        free_above = method.strategy.free_above(candidate, method, self._on_outside)
+        return free_above > -math.inf and self._lowest(mount) < free_above
 
 
 def _without_idle_sides(problem: SetupProblem, candidates: list[CandidateSetup]) -> SetupProblem:

@@ -17,7 +17,7 @@ from capp.setups.problem import Demand, SetupProblem
 from capp.shop.resources import Tool
 from capp.strategies.registry import STRATEGIES
 from capp.strategies.surface_items import surface_item
-from capp.strategies.work import Cover, Item, Method, samples_of
+from capp.strategies.work import Cover, Item, Method, mask_of, samples_of
 from capp.workholding.candidate_setup import CandidateSetup
 
 # Sample points may go to another chosen setup or direction if a tool this much larger gets at them from there.
@@ -38,24 +38,30 @@ class Decision:
     offers: Offers
     brief: Brief
 
-    def fallback(self, item: Item, candidate: CandidateSetup) -> Method | None:
-        """The quickest way in this setup for an item that an earlier one failed at."""
+    def fallback(self, item: Item, candidate: CandidateSetup, left: Array) -> Method | None:
+        """The cheapest way in this setup for an item that an earlier one failed at. `left` are its uncut points."""
         ways = _open_ways(self.formulation, item.wholes or (item,), candidate)
         if item.wholes:
-            covers = dict.fromkeys(cover for _, cover in ways if cover and cover.reaches[item.samples].all())
-            methods = [method for cover in covers for method in cover.methods(item.samples)]
+            covers = dict.fromkeys(cover for _, cover in ways if cover and len(left) and cover.reaches[left].all())
+            methods = [method for cover in covers for method in cover.methods(left)]
         else:
             methods = [method for method, _ in ways]
-        return min(permitted(methods, item, self.brief), key=lambda one: (one.rank, one.minutes), default=None)
+        loaded = {at: {tool for _, method in work for tool in method.tools} for at, work in self.schedule.candidates}
+        each, built = self.brief.tool_minutes(candidate.machine), set().union(*loaded.values())
+
+        def minutes(method: Method) -> float:
+            tools = set(method.tools)
+            return method.minutes + each * (len(tools - loaded[candidate]) + _NEW_TOOL_SHARE * len(tools - built))
+
+        return min(permitted(methods, item, self.brief), key=lambda one: (one.rank, minutes(one)), default=None)
 
 
 def choose_tools(outline: Schedule, formulation: Formulation, removal: Removal, brief: Brief) -> Decision:
     by_id = {candidate.id: candidate for candidate, _ in outline.candidates}
     of_stock = [item for strategy in STRATEGIES for item in strategy.stock_items(outline.candidates, removal, brief)]
-    taken_over = samples_of([(item, item.methods[0]) for item in of_stock if item.methods])
     offers: Offers = {item: [(by_id[item.only_in], method) for method in item.methods] for item in of_stock}
     offers |= _own_work(outline, formulation)
-    offers |= _surface_work(outline, formulation, taken_over, removal, brief)
+    offers |= _surface_work(outline, formulation, of_stock, removal, brief)
     offers = _pruned(_permitted(offers, brief), brief)
     # The setups and their order stand, and with them all that the first run had to keep.
     order, options = outline.choice.order, {option.id: option for option in outline.problem.setups}
@@ -94,35 +100,27 @@ def _own_work(outline: Schedule, formulation: Formulation) -> Offers:
     return offers
 
 
-def _surface_work(outline: Schedule, formulation: Formulation, taken: Array, removal: Removal, brief: Brief) -> Offers:
+def _surface_work(
+    outline: Schedule, formulation: Formulation, of_stock: list[Item], removal: Removal, brief: Brief
+) -> Offers:
     """Each feature's sample points in each setup, split by the size of tool that they need."""
     demands = (one for one in outline.problem.demands if one.kind != "forbid" and not _is_loose(one))
     bound = {task for demand in demands for task in demand.tasks}
-    used = {(candidate, method.direction) for candidate, work in outline.candidates for _, method in work}
-    groups: dict[tuple[tuple[str, ...], bool, CandidateSetup, Cover], list[Item]] = {}
-    for candidate, work in outline.candidates:
-        for item, method in work:
-            if item.covers:
-                cover = item.covers[item.methods.index(method)]
-                groups.setdefault((item.features, item.in_blind_corner, candidate, cover), []).append(item)
+    stock_work = [(item, item.methods[0]) for item in of_stock if item.methods]
+    roughed = {(item.features, item.only_in, method.direction) for item, method in stock_work}
+    is_free = ~mask_of(samples_of(stock_work), len(removal.needed))
     offers: Offers = {}
-    is_free = np.ones(len(removal.needed), bool)
-    is_free[taken] = False
-    for (_, blind, candidate, cover), wholes in groups.items():
-        others: dict[Place, list[Array]] = {}
-        for item in (item for item in wholes if item.id not in bound):
-            alike = type(item.methods[item.covers.index(cover)].strategy)
-            for other, _ in outline.candidates:
-                for method, own in _open_ways(formulation, (item,), other):
-                    if (
-                        own
-                        and own is not cover
-                        and (other, method.direction) in used
-                        and type(method.strategy) is alike
-                    ):
-                        others.setdefault((other, own), []).append(item.samples)
+    for (features, blind, candidate, cover), wholes in _by_cover(outline).items():
+        chosen = wholes[0].methods[wholes[0].covers.index(cover)]
+        others = _other_places([item for item in wholes if item.id not in bound], cover, outline, formulation)
+        alike = {place: rows for place, (rows, method) in others.items() if method.strategy is chosen.strategy}
+        # Light work off the main directions may go to any way of cutting whose tools another place has loaded.
+        is_main = candidate.role in ("first", "flip") and chosen.direction == candidate.mount
+        is_light = not is_main and (features, candidate.id, chosen.direction) not in roughed
         rows = np.concatenate([item.samples for item in wholes])
-        for members, places in _split(rows[is_free[rows]], (candidate, cover), others):
+        for members, places in _split(rows[is_free[rows]], (candidate, cover), alike):
+            if is_light:
+                places += [one for one, (own, _) in others.items() if one not in places and np.isin(members, own).all()]
             ways = [(at, method) for at, own in places for method in own.methods(members)]
             item = surface_item(f"part {len(offers)}", members, blind, removal, brief)
             sources = tuple(whole for whole in wholes if len(wholes) == 1 or np.isin(whole.samples, members).any())
@@ -130,19 +128,44 @@ def _surface_work(outline: Schedule, formulation: Formulation, taken: Array, rem
     return offers
 
 
+def _by_cover(outline: Schedule) -> dict[tuple[tuple[str, ...], bool, CandidateSetup, Cover], list[Item]]:
+    """The items of one feature that are cut the same way in one setup. Those in blind corners are apart."""
+    groups: dict[tuple[tuple[str, ...], bool, CandidateSetup, Cover], list[Item]] = {}
+    for candidate, work in outline.candidates:
+        for item, method in work:
+            if item.covers:
+                cover = item.covers[item.methods.index(method)]
+                groups.setdefault((item.features, item.in_blind_corner, candidate, cover), []).append(item)
+    return groups
+
+
+def _other_places(
+    items: list[Item], cover: Cover, outline: Schedule, formulation: Formulation
+) -> dict[Place, tuple[Array, Method]]:
+    """Where else in the chosen setups and directions these items could be cut: which points, and by what method."""
+    found: dict[Place, list[tuple[Item, Method]]] = {}
+    for other, work in outline.candidates:
+        used = {method.direction for _, method in work}
+        for item in items:
+            for method, own in _open_ways(formulation, (item,), other):
+                if own and own is not cover and method.direction in used:
+                    found.setdefault((other, own), []).append((item, method))
+    return {place: (samples_of(work), work[0][1]) for place, work in found.items()}
+
+
 def _is_loose(demand: Demand) -> bool:
     """A strip of a feature may be cut early for a larger tool's sake, unless a datum or the job places the feature."""
     return demand.name.startswith(TREE) and not demand.name.startswith(DATUM)
 
 
-def _split(rows: Array, place: Place, others: dict[Place, list[Array]]) -> Iterator[tuple[Array, list[Place]]]:
+def _split(rows: Array, place: Place, others: dict[Place, Array]) -> Iterator[tuple[Array, list[Place]]]:
     """By size class. A strip that needs a small tool here may be plain wall to a setup that comes anyway."""
     if not len(rows):
         return
     sizes = place[1].size_classes(rows)
     best, elsewhere = _MUCH_LARGER * sizes, np.full(len(rows), -1)
     for number, ((_, cover), offered) in enumerate(others.items()):
-        own = np.flatnonzero(np.isin(rows, np.concatenate(offered)) & (sizes > 0))
+        own = np.flatnonzero(np.isin(rows, offered) & (sizes > 0))
         if len(own):
             there = cover.size_classes(rows[own])
             easier = there > best[own]

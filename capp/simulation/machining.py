@@ -91,7 +91,8 @@ class ShopFloor:
     unheld: list[CandidateSetup] = field(default_factory=list)
 
     def run(self, candidate: CandidateSetup, assigned: Assignment, later: list[Item], progress: Progress) -> None:
-        fallbacks = ((item, self.decision.fallback(item, candidate)) for item in self.carried)
+        left = ((item, self.workpiece.uncut(item.samples)) for item in self.carried)
+        fallbacks = ((item, self.decision.fallback(item, candidate, rows)) for item, rows in left)
         offered = [*assigned, *((item, method) for item, method in fallbacks if method)]
         work = [(item, method) for item, method in offered if not self._is_done(item, method)]
         is_held = True

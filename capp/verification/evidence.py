@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -57,6 +58,11 @@ class Evidence:
     @property
     def operations(self) -> list[OperationEvidence]:
         return [operation for setup in self.setups for operation in setup.operations]
+
+    @cached_property
+    def part_skin(self) -> Array:
+        """Points (n, 3) just inside the part."""
+        return skin(self.part, SKIN_SAMPLES)
 
     def standing_after(self, count: int) -> list[Solid]:
         """The workpiece, in pieces, once so many operations have run."""

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 
 from capp.geometry.solid import Solid, in_any
 from capp.geometry.tolerances import MESH_SAG
-from capp.verification.evidence import SAMPLES, SKIN_SAMPLES, Evidence, skin
+from capp.verification.evidence import SAMPLES, Evidence, skin
 
 _WITHOUT_VOLUME = ("tap", "thread_mill", "thread_turn", "spot_drill", "hone", "deburr")
 
 
 def account_faults(evidence: Evidence) -> Iterator[str]:
     part, blank = evidence.part.mesh, evidence.blank.mesh
-    if (~evidence.blank.contains(skin(evidence.part, SKIN_SAMPLES))).sum() > 2:
+    if (~evidence.blank.contains(evidence.part_skin)).sum() > 2:
         yield "the blank does not contain the part"
     gap = blank.volume - sum(body.volume for body in evidence.standing_after(0))
     if abs(gap) > MESH_SAG * (part.areas.sum() + blank.areas.sum()):
@@ -27,7 +27,7 @@ def account_faults(evidence: Evidence) -> Iterator[str]:
 
 
 def gouges(evidence: Evidence) -> Iterator[str]:
-    material = skin(evidence.part, SKIN_SAMPLES)
+    material = evidence.part_skin
     earlier: list[Solid] = []
     for setup in evidence.setups:
         for operation in setup.operations:

@@ -16,7 +16,13 @@ from capp.reach.access import Mode
 from capp.reach.clearing import largest_mills
 from capp.reach.mills import MillReach
 from capp.shop.resources import Tool
-from capp.strategies.milling.mills import ALLOWANCE_SHARE, finishing_stock, offered_families, pinned_mills, worth_pricing
+from capp.strategies.milling.mills import (
+    ALLOWANCE_SHARE,
+    finishing_stock,
+    offered_families,
+    pinned_mills,
+    worth_pricing,
+)
 from capp.strategies.milling.times import mill_times
 from capp.strategies.milling.waste import Waste, waste_of
 from capp.strategies.rates import Rates
