@@ -116,7 +116,7 @@ class Batch:
         with suppress(InputError):
             write_summary(self.outcomes, self.others, self.out)
         done = sum(each.status != "waiting" for each in self._outcomes.values())
-        cost = f"{outcome.cost_per_piece or 0:.2f} {outcome.currency} a piece for {outcome.quantity}"
+        cost = f"{outcome.cost_per_piece or 0:.2f} {outcome.currency} a piece in a batch of {outcome.quantity}"
         detail = cost if outcome.has_plan else outcome.message
         self.say(f"[{done}/{len(self._outcomes)}] {outcome.label}: {outcome.status.replace('_', ' ')}, {detail}")
 

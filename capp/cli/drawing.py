@@ -62,15 +62,15 @@ def _heading(read: Drawing, material: str) -> Iterator[str]:
 
 
 def _callouts(read: Drawing, features: Sequence[Feature]) -> Iterator[str]:
-    from capp.output.words import listed
+    from capp.output.words import PLAIN_HOLE, in_order, listed
 
     owner = {face: feature.id for feature in features for face in feature.faces}
     placed, others = [one for one in read.callouts if not one.reason], [one for one in read.callouts if one.reason]
     yield f"Placed: {len(placed) or 'none'}{', with lengths in millimetres' * bool(placed)}"
     for callout in placed:
         count = sum(thread.count for thread in callout.threads)
-        meaning = callout.requirement.text if callout.requirement else "a plain size" if callout.kind == "hole" else ""
-        on = listed(list(dict.fromkeys(owner[face] for face in callout.faces)))
+        meaning = callout.requirement.text if callout.requirement else PLAIN_HOLE if callout.kind == "hole" else ""
+        on = listed(in_order(owner[face] for face in callout.faces))
         yield f"  {callout.label}: {' '.join(filter(None, [f'{count} ×' * (count > 1), meaning, 'on', on]))}"
         if callout.remark:
             yield f"      {callout.remark}"

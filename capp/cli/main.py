@@ -31,7 +31,7 @@ def build_app(command: str = "") -> typer.Typer:
     from capp.cli.version import top_level
 
     app = typer.Typer(
-        help="Process plans for machined parts, proved by geometry.",
+        help="Plans how to machine a part. Start with `capp plan PART -o DIR`, or `capp serve`.",
         no_args_is_help=True,
         add_completion=False,
         pretty_exceptions_enable=False,

@@ -82,7 +82,7 @@ def _setup(setup: Json, index: PlanIndex) -> Iterator[Section]:
     ]
     why = [setup["reason"], *["It comes after heat treatment."] * setup["after_heat_treatment"]]
     if only_here:
-        why.append(f"Made in this setup only: {listed(only_here, 20)}")
+        why.append(f"Features that only this setup cuts: {listed(only_here, 20)}")
     yield f"Setup {setup['id']}: {setup['machine_name']}, {fixture['name']}", why
     yield "Holding and zero", (fixture["note"], setup["work_zero"]["note"])
     yield "Requirements", _requirements(features, index)

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from itertools import count
 
+from capp.output.words import in_order
 from capp.plans.document import Json
 
 
@@ -29,7 +30,7 @@ class PlanIndex:
 
     def owners(self, faces: Iterable[int]) -> list[str]:
         """The ids of the features that these faces belong to."""
-        return list(dict.fromkeys(self._owner[face] for face in faces if face in self._owner))
+        return in_order(self._owner[face] for face in faces if face in self._owner)
 
 
 def tools_of(setup: Json) -> dict[str, Json]:

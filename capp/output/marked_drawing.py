@@ -10,6 +10,7 @@ from typing import Literal
 from capp.output.checks import CheckLine
 from capp.output.index import PlanIndex
 from capp.output.units import Units
+from capp.output.words import PLAIN_HOLE
 from capp.plans.document import Json
 
 # As a share of the sheet's longer side
@@ -69,7 +70,7 @@ def _mark(
         number,
         callout,
         "unplaced" if callout["reason"] else "placed" if callout["faces"] else "ignored",
-        units.sizes(requirement["text"]) if requirement else "a plain size" if callout["kind"] == "hole" else "",
+        units.sizes(requirement["text"]) if requirement else PLAIN_HOLE if callout["kind"] == "hole" else "",
         index.owners(callout["faces"]),
         " ".join(f"{corner.real:.1f},{corner.imag:.1f}" for corner in corners),
         _balloon(callout, checks),

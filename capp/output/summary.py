@@ -29,7 +29,7 @@ def summary(plan: Json, units: Units) -> str:
         ),
         f"  {counted(len(plan['features']), 'feature')}, {counted(len(tools), 'tool')}, "
         f"{totals['cycle_minutes']:.1f} min a piece, {totals['setup_minutes']:.0f} min to set up, "
-        f"{totals['cost_per_piece']:.2f} {plan['currency']} a piece for {plan['quantity']}",
+        f"{totals['cost_per_piece']:.2f} {plan['currency']} a piece in a batch of {plan['quantity']}",
     ]
     lines += [f"  {step['text']}" for step in plan["route"] if step["kind"] == "finishing"]
     if plan["tools_to_buy"]:

@@ -4,17 +4,29 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from capp.plans.document import Json
 
 PRECEDENCE_REASONS = {
-    "nested_at_bottom": "one starts in the floor of the other",
-    "nested_at_side": "one starts in the wall of the other",
-    "opens_access": "one opens the way to the other",
+    "nested_at_bottom": "the later one starts in the floor of the earlier",
+    "nested_at_side": "the later one starts in a wall of the earlier",
+    "opens_access": "the earlier one opens the way to the later",
     "datum_first": "a datum is machined first",
     "good_practice": "good practice",
     "job_file": "the job file says so",
+}
+PLAIN_HOLE = "a hole with no tolerance"
+_IN_THE_TRADE = {
+    "semi_finish_mill": "semi-finish mill",
+    "semi_finish_turn": "semi-finish turn",
+    "face_turn": "face",
+    "groove_turn": "groove",
+    "rough_bore_turn": "rough bore",
+    "finish_bore_turn": "finish bore",
+    "start_flat": "mill a flat",
+    "wire_edm": "wire EDM",
+    "sinker_edm": "sinker EDM",
 }
 
 
@@ -23,11 +35,19 @@ def counted(count: int, noun: str) -> str:
 
 
 def listed(names: Sequence[str], most: int = 6) -> str:
-    return ", ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)
+    """One more name takes no more room than "and 1 more"."""
+    if len(names) <= most + 1:
+        return ", ".join(names)
+    return f"{', '.join(names[:most])} and {len(names) - most} more"
+
+
+def in_order(ids: Iterable[str]) -> list[str]:
+    """Each id once, with H2 before H10."""
+    return sorted(set(ids), key=lambda name: (re.sub(r"\d+", lambda number: number[0].zfill(9), name), name))
 
 
 def spaced(key: str) -> str:
-    return key.replace("_", " ")
+    return _IN_THE_TRADE.get(key) or key.replace("_", " ")
 
 
 def setups_in_words(count: int, optimiser: Json) -> str:
@@ -67,7 +87,7 @@ def verdict(sequence: Json, process: Json) -> str:
     if not others:
         return "Chosen: no other sequence meets the requirements."
     if sequence is not process["sequences"][0]:
-        return "Chosen: it fits in best with the plan's setups and tools, and the job file."
+        return "Chosen: it suits the rest of the plan best."
     if all(sequence["cost"] <= other["cost"] for other in others):
         return "Chosen: the cheapest that meets the requirements."
     if any(other.get("pin") for other in others):

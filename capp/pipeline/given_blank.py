@@ -96,5 +96,5 @@ def _refuse_if_short(text: str, size: Array, needed: Array) -> None:
     worst = int((needed - size).argmax())
     if needed[worst] > size[worst] + 0.005:
         measures = " × ".join(f"{round(side, 2):g}" for side in needed)
-        short = f"its {round(size[worst], 2):g} mm is {needed[worst] - size[worst]:.2f} mm too small"
+        short = f"it has {round(size[worst], 2):g} mm where the part needs {round(needed[worst], 2):g}"
         raise InputError(f"the blank {text} does not contain the part, which measures {measures} mm: {short}")

@@ -122,7 +122,7 @@ def _from_elsewhere(choice: FeatureChoice) -> Iterator[Steps]:
         steps = tuple(step for step in choice.steps_of(list(own.values())) if step.minutes)
         if (kind, direction) not in taken and len(own) == len(wholes) and steps:
             sequence, candidate = sequence_of(steps, choice.brief), next(iter(own.values()))[0]
-            why = "it fits in less well with the other features' setups, order and tools"
+            why = "the chosen one suits the rest of the plan better"
             if candidate.id not in in_plan:
                 why = f"it needs another setup, on the {candidate.machine.name}"
             name, pin = (

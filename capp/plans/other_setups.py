@@ -33,9 +33,7 @@ def rivals_of(candidate: CandidateSetup, schedule: Schedule, formulation: Formul
         reasons = [f"it does not reach all of {', '.join(features[:4])}{' and others' * (len(features) > 4)}"] * bool(
             missed
         )
-        reasons += [f"it takes about {more:.2f} {unit} more a piece, not counting the finishing cuts"] * bool(
-            more > 0.005
-        )
+        reasons += [f"it adds about {more:.2f} {unit} a piece, not counting the finishing cuts"] * bool(more > 0.005)
         why = ", and ".join(reasons) or "the plan as a whole would be no cheaper with it"
         lines.append(f"{other.machine.name}, with the part's {side_name(other.mount)} side to the spindle: {why}")
     return tuple(lines)

@@ -189,9 +189,7 @@ def _process(process: FeatureProcess) -> Json:
 
 def _sequence(sequence: Sequence, chosen: bool) -> Json:
     steps = [vars(step) | {"tool": step.tool and step.tool.id} for step in sequence.steps]
-    why_not = (
-        "" if chosen else sequence.why_not or "it fits in less well with the plan's setups and tools, or the job file"
-    )
+    why_not = "" if chosen else sequence.why_not or "the chosen one suits the rest of the plan better"
     return vars(sequence) | {"chosen": chosen, "why_not": why_not, "steps": steps, "pin": dict(sequence.pin)}
 
 

@@ -143,9 +143,9 @@ def _datums_used(run: SetupRun, brief: Brief) -> str:
 
 def _reason(run: SetupRun, operations: tuple[Operation, ...]) -> str:
     if operations[-1].process == "part_off" and run.candidate.role == "first":
-        return "Holds the stock, cuts all that can be reached, and parts off."
+        return "Holds the bar, and ends by parting off."
     if run.candidate.role == "first":
-        return "Holds the blank, and cuts all that can be reached in that grip."
+        return "Holds the blank, and makes the first cuts."
     if run.candidate.role == "flip":
         return "Turns the workpiece over, to cut the side that was in the jaws."
     features = list(dict.fromkeys(feature for operation in operations for feature in operation.features))
@@ -154,4 +154,4 @@ def _reason(run: SetupRun, operations: tuple[Operation, ...]) -> str:
         return f"The {run.candidate.machine.name} is needed for {listed}."
     if run.candidate.machine.kind == "lathe" and all(one.process in ("face_turn", "part_off") for one in operations):
         return "A short chucking, to face the end."
-    return f"It is needed for {listed}, which the earlier setups cannot finish."
+    return f"Finishes what the earlier setups cannot: {listed}."

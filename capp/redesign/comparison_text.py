@@ -52,9 +52,9 @@ def side_by_side(comparison: Comparison) -> list[dict[str, str]]:
                 "Tools": str(len(plan.tools)),
                 "Cycle, min": f"{totals.cycle_minutes:.2f}",
                 "Setting up, min": f"{totals.setup_minutes:.0f}",
-                f"Once a batch, {money}": f"{totals.fixed_cost:.2f}",
-                f"Each piece, {money}": f"{totals.variable_cost:.2f}",
-                f"Cost a piece, {money}": f"{totals.cost_per_piece:.2f}",
+                f"Fixed cost a batch, {money}": f"{totals.fixed_cost:.2f}",
+                f"Variable cost a piece, {money}": f"{totals.variable_cost:.2f}",
+                f"Total a piece, {money}": f"{totals.cost_per_piece:.2f}",
             }
         )
     return rows

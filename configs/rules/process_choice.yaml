@@ -99,7 +99,7 @@ process_choice:
     process: [grind, hone]
     when: grade > 7 and ra > 0.8 and position_tolerance > 0.02 and not hard
     then: forbid
-    reason: a cutter holds this tolerance without another machine
+    reason: it is not needed, as a cutter holds this tolerance
   - id: no-grinding-in-gummy-materials
     process: grind
     when: material.group == 'N' or not material.conductive

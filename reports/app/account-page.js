@@ -55,8 +55,9 @@ async function team() {
 export async function apiPage() {
   const { info, paths } = await get("openapi.json");
   const routes = Object.entries(paths).flatMap(([path, methods]) => Object.entries(methods).map(([method, route]) => ({ path, method, ...route })));
-  const row = (route) => [h("code.nowrap", `${route.method.toUpperCase()} ${route.path}`), route["x-role"], route.description];
+  const withCode = (text) => text.split("`").map((piece, index) => (index % 2 ? h("code", piece) : piece));
+  const row = (route) => [h("code.nowrap", `${route.method.toUpperCase()} ${route.path}`), route["x-role"], withCode(route.description)];
   const subjects = [...new Set(routes.map((route) => route.tags[0]))];
-  return sheet(h("h1", "The HTTP API"), h("p", info.description, " ", link("openapi.json", "openapi.json"), " has every field."),
+  return sheet(h("h1", "The HTTP API"), h("p", withCode(info.description), " ", link("openapi.json", "openapi.json"), " has every field."),
     subjects.map((subject) => [h("h2", subject), table(["Route", "Role", "Does"], routes.filter((route) => route.tags[0] === subject).map(row))]));
 }

@@ -52,6 +52,6 @@ function card(part, signal) {
   return h(".card",
     h("a", { href: `#/parts/${part.id}` }, picture, h("b", { title: part.name }, part.name),
       h("small.one-line", [part.form === "assembly" && "Assembly", `Revision ${part.version}`, size].filter(Boolean).join(" · ")),
-      h("small.one-line", part.plan ? `${part.plan.material}, batch of ${part.plan.quantity}` : "No plan yet"), figures),
+      h("small.one-line", part.plan ? `${part.plan.quantity} × ${part.plan.material}` : "No plan yet"), figures),
     may("designer") && h("label", "Compare ", compareBox({ part: part.id, revision: part.version }, `${part.name}, revision ${part.version}`)));
 }

@@ -20,7 +20,7 @@ export const planTags = (plan, pending) => [
   plan?.status === "partial" && tag("Partial", "bad", "It does not make the whole part as specified."),
   plan?.totals.not_costed?.length > 0 && tag("Cost incomplete", "care", `It leaves out ${plan.totals.not_costed.join(", ")}.`),
   plan?.stale && tag("Stale", "care", whyStale(plan)),
-  pending && pending.state !== "cancelled" && stateTag(pending),
+  plan && pending?.state === "failed" ? tag("Last try failed", "bad", pending.error) : pending && pending.state !== "cancelled" && stateTag(pending),
 ];
 
 /** Shows a task's progress in `place`, with a button to cancel it. Gives the task once it has ended. */

@@ -19,7 +19,7 @@ export async function settingsFields(given = {}, isAssembly = false) {
     localStorage.setItem(LAST_SHOP, shop.value);
     showMaterials(material.value);
   };
-  const quantity = h("input", { name: "quantity", type: "number", min: 1, step: 1, placeholder: "as job, or 1", value: given.quantity ?? "", className: "quantity" });
+  const quantity = h("input", { name: "quantity", type: "number", min: 1, step: 1, placeholder: "1, or the job's", value: given.quantity ?? "", className: "quantity" });
   const blank = h("input", { name: "blank", placeholder: "100x60x25 or D40x80", value: given.blank ?? "" });
   const objective = select({ name: "objective" }, [["", "As the job says, or cost"], ["cost", "Cost"], ["time", "Time"]], given.objective);
   const units = select({ name: "units" }, [["mm", "Millimetres"], ["inch", "Inches"]], given.units);
@@ -29,8 +29,8 @@ export async function settingsFields(given = {}, isAssembly = false) {
   const names = (input) => input.value.split(";").map((name) => name.trim()).filter(Boolean);
   const isUnusual = given.blank || given.objective || given.tap_likely || given.units === "inch" || given.step === false;
   const more = h("details", { open: Boolean(isUnusual || isAssembly) }, h("summary.aside", "More settings"),
-    h(".stack", h(".row.fields", isAssembly ? [field("Parts to make", make), field("Parts to buy", buy)] : [field("Blank", blank), field("Report in", units)], field("Make least", objective)),
-      !isAssembly && h("label", tapLikely, " Tap the holes that look tapped"), h("label", step, " Write STEP, DXF and XLSX for CAM (slower)")));
+    h(".stack", h(".row.fields", isAssembly ? [field("Parts to make", make), field("Parts to buy", buy)] : [field("Blank", blank), field("Report in", units)], field("Optimise for", objective)),
+      !isAssembly && h("label", tapLikely, " Tap the holes that look tapped"), h("label", step, " Write STEP, DXF and XLSX for CAM")));
   return {
     fields: [h(".row.fields", field("Material", material), field("Quantity", quantity), field("Shop", shop)), more],
     read: () => ({

@@ -7,13 +7,15 @@ const VIEWS = {
   manufacturing: "The same solid, as what is cut from the blank. A change here is carried back to the design's own numbers. A face's depth is how much deeper it is to be cut.",
 };
 
+const SIDES = { "size[0]": "length", "size[1]": "width", "size[2]": "height" };
+
 export async function sizesTab({ part, detail: view = "design" }) {
   const revision = await get(at`parts/${part.id}/revisions/${part.version}`);
   const { views, parameters, findings } = revision.facts;
   if (!views?.[view]) throw new Error("this part has no such view");
   const inputs = [];
   const input = (target, value) => inputs[inputs.push(tracked(h("input", { name: target, value, disabled: !may("designer"), "aria-label": target }))) - 1];
-  const sizes = (feature) => h(".sizes", Object.entries(feature.sizes).map(([key, value]) => h("label", spaced(key), input(`${feature.id}.${key}`, value))));
+  const sizes = (feature) => h(".sizes", Object.entries(feature.sizes).map(([key, value]) => h("label", SIDES[key] ?? spaced(key), input(`${feature.id}.${key}`, value))));
 
   async function submit({ note }, again) {
     const changes = inputs.filter(isChanged).map(({ name, value }) => ({ target: name, value: value.trim() }));

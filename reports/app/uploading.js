@@ -61,10 +61,10 @@ async function offerUpload(files, part) {
 
   const oldDrawing = namesake?.files?.find((each) => /\.pdf$/i.test(each));
   dialog(part ? `A new revision of ${part.name}` : "Plan a part", form(".stack", "Reading and checking the part…", submit,
-    table(["File", ">Size", "It is the"], files.map((file, index) => [file.name, `${Math.ceil(file.size / 1000).toLocaleString("en")} kB`, uses[index]])),
+    table(["File", ">Size", "Use as"], files.map((file, index) => [file.name, `${Math.ceil(file.size / 1000).toLocaleString("en")} kB`, uses[index]])),
     namesake && h("label", asRevision, ` Store it as revision ${namesake.version + 1} of ${namesake.name}, which keeps its job`),
     oldDrawing && !used("drawing").length && h("label", h("input", { type: "checkbox", name: "drop_drawing" }), ` Leave out the earlier drawing, ${oldDrawing}`),
     h(".row.fields", naming, fill(h("label.field.grow"), "Note", h("input", { name: "note", maxLength: 1000, placeholder: "optional" })),
-      !used("file").some(isYaml) && field("Only solid no.", h("input", { name: "solid", type: "number", min: 1, placeholder: "all" }))),
+      !used("file").some(isYaml) && field("Solid number", h("input", { name: "solid", type: "number", min: 1, placeholder: "all" }))),
     settings.fields, h(".outcome"), h(".row", h("button.primary", { autofocus: true }, "Plan"), closer())));
 }

@@ -58,7 +58,7 @@ export function startJobForm(state, seed) {
     const given = { material: byId("job-material").value.trim(), quantity: byId("job-quantity").valueAsNumber };
     byId("demands").replaceChildren(...demands.map(row));
     byId("pending").hidden = !demands.length;
-    byId("pending").textContent = `${demands.length} ${demands.length > 1 ? "changes" : "change"} to plan again with`;
+    byId("pending").textContent = `${demands.length} ${demands.length > 1 ? "changes" : "change"} not yet planned`;
     byId("job-text").textContent = jobText(seed, demands, Object.fromEntries(Object.entries(given).filter(([, value]) => value)));
   }
 

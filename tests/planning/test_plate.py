@@ -128,7 +128,7 @@ def test_a_blank_of_a_given_size(size, volume):
 
 
 def test_a_blank_that_is_too_small_is_refused():
-    with pytest.raises(capp.InputError, match=r"80 × 50 × 12 mm: its 10 mm is 2\.00 mm too small"):
+    with pytest.raises(capp.InputError, match=r"80 × 50 × 12 mm: it has 10 mm where the part needs 12"):
         planned(plate(), blank="100x60x10")
 
 

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 import shapely
 
-from capp.geometry.frames import Array, Frame, parallel, same_direction
+from capp.geometry.frames import Array, Frame, Vector, parallel, same_direction
 from capp.geometry.mesh import Mesh
 from capp.geometry.solid import Solid
 from capp.inputs import Brief
@@ -36,7 +36,8 @@ def stock_ideas(plan: Plan, brief: Brief) -> Iterator[Idea]:
     for face, size, blanks_for in _bar_sizes(plan, brief) if is_round else _block_sizes(plan, brief):
         feature, proposals, stake = brief.feature_of_face[face], {}, 0.0
         for by, blank in _smaller_stock(size, blanks_for):
-            if blank.stock and blank.price(plan.material) < _WORTH_A_TRIAL * price:
+            is_cheaper = blank.price(plan.material) < _WORTH_A_TRIAL * price
+            if blank.stock and is_cheaper and (is_round or _is_rolled_size(blank, plan.part.faces[face].surface.axis)):
                 what = (
                     f"turn {feature.id} {by:g} mm smaller in diameter"
                     if is_round
@@ -48,6 +49,14 @@ def stock_ideas(plan: Plan, brief: Brief) -> Iterator[Idea]:
                 stake = max(stake, 2 * (price - blank.price(plan.material)))
         why = f"the part measures {round(size, 2):g} mm there, so its blank is {plan.blank.name}"
         yield Idea("stock", why, stake, tuple(proposals.values())[:_MOST_TRIMS])
+
+
+def _is_rolled_size(blank: Blank, across: Vector) -> bool:
+    """A shorter part needs a hair less skim and grip, which may tip it into thinner plate. That is no idea to offer."""
+    size = float(np.abs(np.dot(blank.frame.axes, across)) @ blank.size)
+    return blank.stock is not None and any(
+        abs(size - side) < 0.01 for side in (blank.stock.thickness, blank.stock.width)
+    )
 
 
 def _smaller_stock(size: float, blanks_for: Callable[[float], list[Blank | None]]) -> Iterator[tuple[float, Blank]]:

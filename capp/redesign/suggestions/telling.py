@@ -43,7 +43,7 @@ def advice_lines(advice: Advice, files: Sequence[Path | None]) -> Iterator[str]:
     plan, totals = advice.plan, advice.plan.totals
     yield (
         f"{plan.part.name}: {plan.status} plan, {counted(totals.setups, 'setup')}, {totals.cycle_minutes:.1f} min, "
-        f"{totals.cost_per_piece:.2f} {plan.currency} a piece for {plan.quantity}"
+        f"{totals.cost_per_piece:.2f} {plan.currency} a piece in a batch of {plan.quantity}"
     )
     for rank, (suggestion, file) in enumerate(zip(advice.suggestions, files, strict=True), 1):
         text, why = suggestion.proposal.text, suggestion.idea.why
@@ -69,9 +69,11 @@ def _outcome(suggestion: Suggestion, cost: float) -> str:
     setups, minutes, money = suggestion.saving
     verb = "Saves" if money >= 0 else "Adds"
     words = [f"{verb} {abs(money):.2f} {suggestion.plan.currency} a piece ({abs(money) / cost:.1%})"]
-    words += [f"{counted(abs(int(setups)), 'setup')} {'fewer' if setups > 0 else 'more'}"] * bool(setups)
-    words += [f"{abs(minutes):.2f} min {'less' if minutes >= 0 else 'more'}"] * bool(round(minutes, 2))
-    mended = (
-        "the plan becomes complete" if suggestion.plan.status == "complete" else "less of the part stays unmachined"
-    )
-    return ", ".join(words) + f"; {mended}" * suggestion.mends + "."
+    if setups:
+        words.append(f"It takes {counted(abs(int(setups)), 'setup')} {'fewer' if setups > 0 else 'more'}")
+    if round(minutes, 2):
+        words.append(f"The cycle is {abs(minutes):.2f} min {'shorter' if minutes >= 0 else 'longer'}")
+    if suggestion.mends:
+        is_complete = suggestion.plan.status == "complete"
+        words.append("The plan becomes complete" if is_complete else "Less of the part stays unmachined")
+    return ". ".join(words) + "."

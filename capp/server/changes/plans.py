@@ -184,11 +184,12 @@ def _note(added: Json, removed: Json) -> str:
 
 
 def in_words(entries: Json) -> list[str]:
-    """One line for each, in the order of `job_entries`, such as "H1: fit H7, of diameter"."""
+    """One line for each, in the order of `job_entries`, such as "H1: fit H7 on its diameter"."""
 
     def words(value: Any) -> str:
         if isinstance(value, dict):
-            return ", ".join(f"{key.replace('_', ' ')} {words(inner)}" for key, inner in value.items())
+            told = ", ".join(f"{key.replace('_', ' ')} {words(inner)}" for key, inner in value.items() if key != "of")
+            return f"{told} on its {value['of']}" if "of" in value else told
         return (
             ", ".join(map(words, value))
             if isinstance(value, list)

@@ -39,7 +39,9 @@ def list_tasks(server: Server, limit: Annotated[int, Query(ge=1, le=1000)] = 100
     with server.database.reading() as session:
         is_open = Task.state.in_(queue.OPEN_STATES)
         found = list(session.scalars(select(Task).where(is_open).order_by(Task.id).limit(limit)))
-        found += session.scalars(select(Task).where(~is_open).order_by(Task.id.desc()).limit(limit - len(found)))
+        # A plan's files for CAM are news only until they are there.
+        ended = select(Task).where(~is_open, (Task.kind != queue.CAM_FILES) | (Task.state != "done"))
+        found += session.scalars(ended.order_by(Task.id.desc()).limit(limit - len(found)))
         return [TaskState.of(session, task).model_copy(update={"result": {}}) for task in found]
 
 
