@@ -1,4 +1,9 @@
-"""report.html: one file, with its styles, scripts and meshes inside it."""
+"""report.html: one file, with its styles, scripts and meshes inside it.
+
+The page is made from `reports/`: `report.html`, the Jinja templates in `page/` and `sheets/`, and `styles/` and
+`scripts/`, which are inlined when a plan is written. A script may use only `import { ... } from "./name.js"` and
+`export` before a function, class or constant.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,13 @@
-"""The force that a cut puts on the workpiece, after Kienzle. docs/workholding.md gives the formulas."""
+"""The force that a cut puts on the workpiece, after Kienzle.
+
+A chip of width b and thickness h takes the tangential force kc1.1 · b · h^(1 − mc). No cut is deeper or wider than the
+stock that it meets.
+
+- Milling: one tooth at its thickest chip, or the mean of all teeth if that is more.
+- Turning and boring: the depth of cut and the feed.
+- Drilling and reaming: each lip, with a thrust and a torque.
+- Tapping: the thread's section, as a torque alone.
+"""
 
 from __future__ import annotations
 

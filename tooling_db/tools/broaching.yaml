@@ -1,4 +1,4 @@
-# Keyway broaches and slotting tools, as families: see docs/shop-file.md. d is the smallest bore that a tool enters, and s
+# Keyway broaches and slotting tools, as families: see milling.yaml. d is the smallest bore that a tool enters, and s
 # its width. `flute_length` is the longest keyway that it cuts. A broach takes `depth` in a stroke, and is `reach` long.
 # Editable defaults: model-estimated from the usual proportions of catalogue tools, not any maker's data. Prices are US dollars.
 version: 1

@@ -1,4 +1,4 @@
-# Grinding wheels, wire and electrodes, as families: see docs/shop-file.md.
+# Grinding wheels, wire and electrodes, as families: see milling.yaml.
 # Editable defaults: model-estimated, not any maker's data. Prices are US dollars.
 version: 1
 families:

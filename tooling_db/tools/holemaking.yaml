@@ -1,4 +1,4 @@
-# Drills, reamers, boring heads, taps and hones, as families: see docs/shop-file.md. d is the cutting diameter and s a
+# Drills, reamers, boring heads, taps and hones, as families: see milling.yaml. d is the cutting diameter and s a
 # size's second figure.
 # Editable defaults. Sizes are the standard metric, number, letter and fractional series; the usual tap sizes and
 # pitches are as in torquetoolbox.com/tap-drill-chart.html and metricmech.com/reference/drill-size-chart. Lengths and

@@ -1,4 +1,6 @@
-# Milling cutters, as families: see docs/shop-file.md. d is the cutting diameter and s a size's second figure.
+# Milling cutters, as families. A family has `sets` of sizes, and each size comes in each of its `variants`. A variant's
+# keys override a set's, which override the family's. A figure may be a number, a sum such as `3.5d + 2`, or a table by
+# diameter such as `{4: 4, 6: 6, above: d}`. d is the cutting diameter, and s a size's second figure, as in `M6 = 6 x 1`.
 # Editable defaults: sizes are the usual metric and inch series; lengths and prices (US dollars) are model-estimated
 # from the usual proportions of catalogue tools, not any maker's data.
 version: 1

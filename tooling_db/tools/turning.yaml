@@ -1,4 +1,4 @@
-# Lathe tools, as families: see docs/shop-file.md. For an outside tool d is the shank's size, and for an inside tool the
+# Lathe tools, as families: see milling.yaml. For an outside tool d is the shank's size, and for an inside tool the
 # smallest bore that it enters. `tip_angle` is the insert's nose angle and `corner_radius` its nose radius.
 # Editable defaults: model-estimated from the usual proportions of catalogue tools (a steel bar overhangs about 4
 # diameters, a carbide bar 6, a damped bar 10), not any maker's data. Prices are US dollars.

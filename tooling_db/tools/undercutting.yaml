@@ -1,4 +1,4 @@
-# Cutters that are wider than their necks, as families: see docs/shop-file.md. d is the cutting diameter and s a
+# Cutters that are wider than their necks, as families: see milling.yaml. d is the cutting diameter and s a
 # size's second figure; `each` gives every size each of these second figures.
 # Editable defaults: model-estimated from the usual proportions of catalogue tools, not any maker's data.
 # Prices are US dollars.
