@@ -37,8 +37,13 @@ class Revolution:
     region: Region
 
 
+@dataclass(frozen=True)
+class Envelope:
+    """A curved surface that a tool leaves, and that is known only by its mesh."""
+
+
 # None stands for free facets, which have no true surface.
-Source = Part | Extrusion | Revolution | None
+Source = Part | Extrusion | Revolution | Envelope | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,13 +59,13 @@ class Solid:
         return Solid.of_sources(mesh or part.mesh, [part], faces=part.face_of_triangle)
 
     @staticmethod
-    def of_mesh(mesh: Mesh) -> Solid:
-        return Solid.of_sources(mesh, [None], faces=np.arange(len(mesh.triangles)))
+    def of_mesh(mesh: Mesh, source: Envelope | None = None) -> Solid:
+        return Solid.of_sources(mesh, [source], faces=np.arange(len(mesh.triangles)))
 
     @staticmethod
     def of_facets(mesh: Mesh, tolerance: float) -> Solid:
-        """With as few triangles as keep it within the tolerance."""
-        return Solid.of_mesh(Solid(Solid.of_mesh(mesh).kernel.as_original().simplify(tolerance)).mesh)
+        """A tool's envelope, with as few triangles as keep it within the tolerance."""
+        return Solid.of_mesh(Solid(Solid.of_mesh(mesh).kernel.as_original().simplify(tolerance)).mesh, Envelope())
 
     @staticmethod
     def of_sources(mesh: Mesh, sources: Sequence[Source], faces: Array, places: Array | None = None) -> Solid:
@@ -112,8 +117,8 @@ class Solid:
         return Solid(self.kernel ^ other.kernel, {**self.sources, **other.sources})
 
     def shifted(self, move: Array) -> Solid:
-        """A copy elsewhere, as free facets."""
-        return Solid.of_mesh(Mesh(self.mesh.vertices + move, self.mesh.triangles))
+        """A copy elsewhere, as the envelope of a tool whose path is shifted."""
+        return Solid.of_mesh(Mesh(self.mesh.vertices + move, self.mesh.triangles), Envelope())
 
     def split(self, cutter: Solid) -> tuple[Solid, Solid]:
         """What lies inside the cutter, and what lies outside it."""

@@ -11,7 +11,7 @@ from capp.files.digests import digest
 from capp.geometry.frames import Array
 from capp.geometry.mesh import Mesh
 from capp.geometry.part import Part
-from capp.geometry.solid import Extrusion, Revolution, Solid, Source
+from capp.geometry.solid import Envelope, Extrusion, Revolution, Solid, Source
 
 _SWEEP_KEYS: WeakKeyDictionary[Extrusion | Revolution, str] = WeakKeyDictionary()
 
@@ -49,6 +49,8 @@ def in_order_of_use(numbers: Array) -> tuple[Array, Array]:
 def _key_of(source: Source) -> str:
     if source is None or isinstance(source, Part):
         return source.key if source else ""
+    if isinstance(source, Envelope):
+        return "envelope"
     if source not in _SWEEP_KEYS:
         heights = (source.low, source.high) if isinstance(source, Extrusion) else None
         _SWEEP_KEYS[source] = digest(source.frame, source.region.wkb, heights)

@@ -7,7 +7,7 @@ import numpy as np
 from capp.geometry.footprint import rim_edges
 from capp.geometry.frames import Array, Frame
 from capp.geometry.mesh import Mesh
-from capp.geometry.solid import Solid
+from capp.geometry.solid import Envelope, Solid
 from capp.geometry.tolerances import OVERCUT
 
 
@@ -23,4 +23,5 @@ def undercut_shadow(mesh: Mesh, overhanging: Array, frame: Frame, bottom: float)
     sides = [np.column_stack([b, a, a + count]), np.column_stack([b, a + count, b + count])]
     vertices = frame.to_world(np.vstack([tops, np.column_stack([tops[:, :2], np.full(count, bottom)])]))
     # Patches that lie one above the other overlap, so each is a solid of its own before they are joined.
-    return Solid.union(Solid.of_mesh(Mesh(vertices, np.vstack([upper, upper[:, ::-1] + count, *sides]))).pieces())
+    shadow = Mesh(vertices, np.vstack([upper, upper[:, ::-1] + count, *sides]))
+    return Solid.union(Solid.of_mesh(shadow, Envelope()).pieces())

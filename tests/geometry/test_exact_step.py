@@ -10,7 +10,7 @@ from OCP.Standard import Standard_ConstructionError
 from capp.geometry.exact import rebuild
 from capp.geometry.frames import Frame
 from capp.geometry.planar import disc, grown
-from capp.geometry.solid import Solid
+from capp.geometry.solid import Envelope, Solid
 from capp.geometry.tolerances import OVERCUT
 from tests import shapes
 from tests.geometry.exact_reading import read_back, write_step
@@ -120,6 +120,22 @@ def test_free_facets_of_a_curve_are_not_exact_but_those_of_a_block_are(exported)
     assert found.kinds == {"Plane": 34}
     assert found.volume == pytest.approx(4 * 16 * 25 * math.sin(math.pi / 16))
     assert exported(Solid.of_mesh(block(3, 4, 5).mesh)).kinds == {"Plane": 6}
+
+
+@pytest.mark.parametrize("frame", [WORLD, SKEW])
+def test_a_tools_envelope_becomes_smooth_faces_among_true_ones(exported, frame):
+    ball = Solid.revolution(frame, disc((0, 0), 4) & shapely.box(0, -4, 4, 4))
+    found = exported(block(10, 10, 5, (-5, -5, 3), frame) & Solid.of_facets(ball.mesh, 0.015))
+    assert found.kinds["Plane"] == 1 and 1 <= found.kinds["BSplineSurface"] <= 2
+    # A cap of height 1, less the sag of its facets over its area of 8π.
+    assert found.volume == pytest.approx(math.pi * (4 - 1 / 3), abs=0.015 * 8 * math.pi)
+
+
+def test_an_envelope_that_runs_right_round_is_cut_into_a_few_faces(exported):
+    rod = Solid.extrusion(WORLD, shapely.Point(0, 0).buffer(5, quad_segs=16), -1, 5)
+    found = exported(block(20, 20, 4, (-10, -10, 0)) - Solid.of_mesh(rod.mesh, Envelope()))
+    assert found.kinds["Plane"] == 6 and 3 <= found.kinds["BSplineSurface"] <= 5
+    assert found.volume == pytest.approx(4 * (400 - 25 * math.pi), abs=0.01 * 40 * math.pi)
 
 
 def test_an_empty_solid_gives_a_file_and_is_not_exact(tmp_path):

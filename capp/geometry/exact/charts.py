@@ -9,6 +9,7 @@ import numpy as np
 from capp.geometry.exact.arrays import across, cross
 from capp.geometry.exact.entities import Entities
 from capp.geometry.exact.freeform import Freeform
+from capp.geometry.exact.relief import Relief
 from capp.geometry.exact.surfaces import TrueSurface
 from capp.geometry.frames import Array, unit
 
@@ -25,6 +26,9 @@ class Chart:
     def __init__(self, surface: TrueSurface, inside: Array):
         """`inside` are points spread over the patch."""
         self.surface, self.inside = surface, inside
+        if isinstance(surface, Relief):
+            self.has_pole, self.period = False, 0.0
+            return
         self.has_pole = isinstance(surface, Freeform) or surface.kind in ("cone", "sphere")
         if isinstance(surface, Freeform):
             self.period = surface.period
@@ -44,6 +48,8 @@ class Chart:
     def flat(self, points: Array) -> Array:
         """u + iv for each point. u is not a number at an apex or a pole."""
         surface = self.surface
+        if isinstance(surface, Relief):
+            return points @ (surface.axes[0] + 1j * surface.axes[1])
         if isinstance(surface, Freeform):
             u, v = surface.parameters(points).T
             return u + 1j * (v - surface.lowest_v)
@@ -65,7 +71,7 @@ class Chart:
 
     def write(self, out: Entities) -> int:
         surface = self.surface
-        if isinstance(surface, Freeform):
+        if isinstance(surface, Freeform | Relief):
             return surface.write(out)
         if surface.kind == "torus" and surface.radius < 0:
             return _lemon(out, self._origin, self._axes, surface.radius, surface.minor_radius)
@@ -85,7 +91,7 @@ class Chart:
         return out.add(f"PLANE({place})")
 
     def _torus_angles(self, points: Array) -> tuple[Array, Array]:
-        assert not isinstance(self.surface, Freeform)
+        assert not isinstance(self.surface, Freeform | Relief)
         x, y, z = self._axes @ (points - self._origin).T
         return np.arctan2(y, x), np.arctan2(z, np.hypot(x, y) - self.surface.radius)
 

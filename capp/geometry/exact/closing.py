@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from contextlib import suppress
 
 import numpy as np
 
 from capp.errors import GeometryError
 from capp.geometry.exact.arrays import dots, lengths
 from capp.geometry.exact.charts import Chart
-from capp.geometry.exact.corners import at_nearer_crossings, is_direct
+from capp.geometry.exact.corners import is_direct, polished_corners
 from capp.geometry.exact.curves import Spline
+from capp.geometry.exact.cusps import Cusps, cusps_of
 from capp.geometry.exact.easing import eased
-from capp.geometry.exact.edges import Edge, edges_of, meet_along_axis
+from capp.geometry.exact.edges import Edge, edges_of, meet_along_axis, retraced
 from capp.geometry.exact.faces import Face, faces_on, loops_on, uses_by_surface
-from capp.geometry.exact.gaps import ACCURACY, widest_gap
+from capp.geometry.exact.gaps import ACCURACY, gaps_of
 from capp.geometry.exact.labels import PART
 from capp.geometry.exact.shells import Boundary, as_chains, connected
 from capp.geometry.exact.surfaces import Surfaces
@@ -27,15 +29,31 @@ _SHORTEST_EDGE = 2 * ACCURACY
 _MOST_EASED = 0.05
 
 
-def closed(boundary: Boundary, ranks: Array, to_tips: bool) -> Boundary:
+def closed(boundary: Boundary, ranks: Array) -> Boundary | None:
     """Each face gets a surface of its own, which gives way unless it is the part's. `ranks` is by label.
 
-    Easing moves the place where the sides of a cusp cross. With `to_tips`, its corner follows.
+    None if it has no gap, and no cusp whose edges cross.
     """
+    once, ranks = _closed(boundary, ranks)
+    # Where an edge has shrunk to nothing, its neighbours can meet in a new cusp.
+    if once and once.gap <= ACCURACY:
+        with suppress(GeometryError):
+            twice, _ = _closed(once, ranks)
+            return twice if twice and twice.gap <= ACCURACY else once
+    return once
+
+
+def _closed(boundary: Boundary, ranks: Array) -> tuple[Boundary | None, Array]:
+    """Also gives the ranks by the new labels."""
     faces = [face for shell in boundary.shells for face in shell]
+    if not faces:
+        return None, ranks
     labels = [edge.left if forward else edge.right for edge, forward in (face.loops[0][0] for face in faces)]
     fitted, is_free = Surfaces([face.chart.surface for face in faces]), ranks[labels] != PART
     edges = _between_faces(faces)
+    cusps = cusps_of(edges, boundary.vertices, fitted)
+    if boundary.gap <= ACCURACY and (cusps.angles(boundary.vertices, fitted) >= 0).all():
+        return None, ranks
     chains, vertices = as_chains(edges, boundary.vertices)
     on_splines = {
         (vertex, side)
@@ -45,18 +63,23 @@ def closed(boundary: Boundary, ranks: Array, to_tips: bool) -> Boundary:
         for side in (chain.left, chain.right)
     }
     for _ in range(_ROUNDS):
-        moved, surfaces = _eased(chains, vertices, on_splines, fitted, is_free)
-        moved = at_nearer_crossings(chains, moved, surfaces, ACCURACY / 5) if to_tips else moved
+        moved, surfaces = _eased(chains, vertices, on_splines, cusps, fitted, is_free)
         overturned = _overturned(chains, vertices, moved)
         if len(overturned) in (0, len(chains)):
             break
         chains = joined_at(chains, overturned, len(vertices))
+    moved = polished_corners(chains, moved, surfaces)
     edges = edges_of(chains, moved, surfaces, 2 * _SHORTEST_EDGE)
+    gaps = gaps_of(edges, moved, surfaces)
+    if (astray := np.flatnonzero(gaps > ACCURACY)).size:
+        for number, edge in zip(astray, retraced([edges[n] for n in astray], moved, surfaces), strict=True):
+            edges[number] = edge
+        gaps[astray] = gaps_of([edges[n] for n in astray], moved, surfaces)
     found = []
     for number, uses in uses_by_surface(edges).items():
         chart = Chart(surfaces.items[number], faces[number].chart.inside)
         found += faces_on(chart, loops_on(chart, uses))
-    return Boundary(connected(found), moved, widest_gap(edges, moved, surfaces))
+    return Boundary(connected(found), moved, float(gaps.max(initial=0))), ranks[labels]
 
 
 def _between_faces(faces: list[Face]) -> list[Edge]:
@@ -69,15 +92,24 @@ def _between_faces(faces: list[Face]) -> list[Edge]:
 
 
 def _eased(
-    chains: list[Chain], vertices: Array, on_splines: set[tuple[int, int]], fitted: Surfaces, is_free: Array
+    chains: list[Chain],
+    vertices: Array,
+    on_splines: set[tuple[int, int]],
+    cusps: Cusps,
+    fitted: Surfaces,
+    is_free: Array,
 ) -> tuple[Array, Surfaces]:
     corners = {(chain.path[end], side) for chain in chains for end in (0, -1) for side in (chain.left, chain.right)}
-    vertex, surface = np.array(sorted(corners | on_splines)).T
+    contacts = np.array(sorted(corners | on_splines))
+    vertex, surface = contacts[~fitted.yields[contacts[:, 1]]].T
     used, point = np.unique(vertex, return_inverse=True)
     rulings = _rulings(chains, fitted)
     rulings[:, :2] = np.searchsorted(used, rulings[:, :2])
-    moved = vertices.copy()
-    moved[used], surfaces = eased(vertices[used], np.column_stack([point, surface]), rulings, fitted, is_free)
+    moved, kept = vertices.copy(), np.isin(cusps.corners, used)
+    cusps = Cusps(
+        np.searchsorted(used, cusps.corners[kept]), cusps.inward[kept], cusps.surfaces[kept], cusps.factors[kept]
+    )
+    moved[used], surfaces = eased(vertices[used], np.column_stack([point, surface]), rulings, cusps, fitted, is_free)
     if np.abs(fitted.offsets(surface, moved[vertex])[0]).max() > _MOST_EASED:
         raise GeometryError("the faces are too far apart to be brought together")
     return moved, surfaces

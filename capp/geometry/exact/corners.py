@@ -15,6 +15,7 @@ _CUSP_COS = 0.93
 _CUSP_DEPTH = 0.6
 _CUSP_CAUTION = 0.01
 _BLUNT_CAUTION = 30.0
+_MOST_POLISH = 0.003
 
 
 def settled_corners(
@@ -29,6 +30,9 @@ def settled_corners(
         meeting, numbers = _meetings(chains)
         guesses, moved = vertices.copy(), vertices.copy()
         cusps = _behind_cusps(chains, vertices) if sharp else {}
+        # Nothing would bring a corner back to its tip along a surface that yields.
+        for corner in np.array(meeting)[(surfaces.yields[numbers] & (numbers >= 0)).any(axis=1)].tolist():
+            cusps.pop(corner, None)
         guesses[list(cusps)] = np.reshape(list(cusps.values()), (-1, 3))
         caution = np.array([_CUSP_CAUTION if corner in cusps else usual for corner in meeting])
         moved[meeting], _ = surfaces.settle(guesses[meeting], numbers, caution)
@@ -42,14 +46,11 @@ def settled_corners(
     return [], vertices
 
 
-def at_nearer_crossings(chains: list[Chain], vertices: Array, surfaces: Surfaces, accuracy: float) -> Array:
-    """The vertices, with each cusp's tip at the first place where its sides meet, if all its surfaces meet there."""
-    cusps, (meeting, numbers), moved = _behind_cusps(chains, vertices), _meetings(chains), vertices.copy()
-    if cusps:
-        row_of = {corner: row for row, corner in enumerate(meeting)}
-        rows, tips = [row_of[corner] for corner in cusps], np.array(list(cusps))
-        found, errors = surfaces.settle(np.array(list(cusps.values())), numbers[rows], _CUSP_CAUTION)
-        moved[tips[errors < accuracy]] = found[errors < accuracy]
+def polished_corners(chains: list[Chain], vertices: Array, surfaces: Surfaces) -> Array:
+    """Corners that are all but on their surfaces go the rest of the way: the kernel sees a crossing beside a cusp."""
+    (meeting, numbers), moved = _meetings(chains), vertices.copy()
+    found, _ = surfaces.settle(vertices[meeting], np.where(surfaces.yields[numbers], -1, numbers))
+    moved[meeting] = np.where(lengths(found - vertices[meeting])[:, None] < _MOST_POLISH, found, vertices[meeting])
     return moved
 
 

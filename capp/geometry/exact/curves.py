@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from capp.geometry.exact.arrays import across, cross, travelled
+from capp.geometry.exact.arrays import across, cross, lengths, travelled
 from capp.geometry.exact.entities import Entities, reals, references
 from capp.geometry.frames import Array
 
@@ -26,6 +26,10 @@ class Straight:
     def probes(self) -> Array:
         """Where the curve may stray most from its surfaces."""
         return self.points[0] + _QUARTERS * (self.points[-1] - self.points[0])
+
+    def at(self, shares: Array) -> Array:
+        """The points at these shares of the curve's length."""
+        return np.asarray(self.points[0] + shares[:, None] * (self.points[-1] - self.points[0]))
 
     def write(self, out: Entities) -> int:
         span = self.points[-1] - self.points[0]
@@ -71,6 +75,12 @@ class Circle:
     def probes(self) -> Array:
         return self.points
 
+    def at(self, shares: Array) -> Array:
+        spoke, chord = self.points[0] - self.centre, math.dist(self.points[0], self.points[1])
+        sweep = (len(self.points) - 1) * 2 * math.asin(min(chord / max(2 * self.radius, 1e-12), 1))
+        turns = sweep * shares[:, None]
+        return self.centre + np.cos(turns) * spoke + np.sin(turns) * cross(self.axis, spoke)
+
     def write(self, out: Entities) -> int:
         return out.add(f"CIRCLE('',#{out.placement(self.centre, self.axis, across(self.axis))},{self.radius:.11f})")
 
@@ -82,18 +92,25 @@ class Spline:
     points: Array
 
     @cached_property
-    def _inner_poles(self) -> Array:
-        """Two for each span."""
-        points, knots = self.points, travelled(self.points)
-        steps = np.diff(knots)[:, None]
-        tangents = np.gradient(points, knots, axis=0, edge_order=2)
-        return np.stack([points[:-1] + tangents[:-1] * steps / 3, points[1:] - tangents[1:] * steps / 3], axis=1)
+    def _poles(self) -> Array:
+        """Four for each span."""
+        starts, ends = self.points[:-1], self.points[1:]
+        steps = lengths(ends - starts)[:, None]
+        chords = (ends - starts) / steps
+        inner = (steps[1:] * chords[:-1] + steps[:-1] * chords[1:]) / (steps[:-1] + steps[1:])
+        tangents = np.concatenate([2 * chords[:1] - inner[:1], inner, 2 * chords[-1:] - inner[-1:]])
+        return np.stack([starts, starts + tangents[:-1] * steps / 3, ends - tangents[1:] * steps / 3, ends], axis=1)
 
     @property
     def quarters(self) -> Array:
         """For each span, the points at a quarter, a half and three quarters of it."""
-        t, poles = _QUARTERS, np.hstack([self.points[:-1, None], self._inner_poles, self.points[1:, None]])
-        return np.hstack([(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t**2 * (1 - t), t**3]) @ poles
+        return _bernstein(_QUARTERS) @ self._poles
+
+    def at(self, shares: Array) -> Array:
+        knots = travelled(self.points)
+        places = np.interp(shares * knots[-1], knots, np.arange(len(knots)))
+        span = np.minimum(places.astype(int), len(knots) - 2)
+        return np.asarray((_bernstein((places - span)[:, None])[:, None] @ self._poles[span])[:, 0])
 
     @property
     def probes(self) -> Array:
@@ -101,11 +118,17 @@ class Spline:
 
     def write(self, out: Entities) -> int:
         points, knots = self.points, travelled(self.points)
-        poles = references([out.point(pole) for pole in (points[0], *self._inner_poles.reshape(-1, 3), points[-1])])
+        poles = references(
+            [out.point(points[0]), *out.points(self._poles[:, 1:3].reshape(-1, 3)), out.point(points[-1])]
+        )
         repeats = "4," + "2," * (len(points) - 2) + "4"
         return out.add(
             f"B_SPLINE_CURVE_WITH_KNOTS('',3,{poles},.UNSPECIFIED.,.F.,.F.,({repeats}),{reals(knots)},.UNSPECIFIED.)"
         )
+
+
+def _bernstein(t: Array) -> Array:
+    return np.hstack([(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t**2 * (1 - t), t**3])
 
 
 Curve = Straight | Circle | Spline

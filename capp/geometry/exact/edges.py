@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from capp.geometry.exact.arrays import cross, dots, lengths, points_along, travelled
+from capp.geometry.exact.arrays import cross, dots, groups, lengths, onto_segments, points_along, travelled
 from capp.geometry.exact.curves import Circle, Curve, Spline, Straight
 from capp.geometry.exact.surfaces import Surfaces
 from capp.geometry.exact.wireframe import Chain, net_sides
@@ -17,6 +17,7 @@ from capp.geometry.part import Surface
 _PARALLEL = 1e-5
 _TRUE = 2e-4  # points this close to a line or a circle are on it
 _CORNER_COS = 0.7
+_BEND_COS, _LEAST_BEND, _LOOSE_STEP = 0.8, 0.015, 0.08
 _SPLINE_ERROR, _HALVINGS = 4e-4, 4
 
 
@@ -41,19 +42,34 @@ def edges_of(chains: list[Chain], vertices: Array, surfaces: Surfaces, tolerance
         start, end = chain.path[0], chain.path[-1]
         if curve := _regular_curve(chain, vertices, surfaces, tolerance, is_free=start == end and ends[start] == 2):
             edges.append(Edge(start, end, chain.left, chain.right, curve))
-        elif kink := _kink(vertices[chain.path], tolerance):
+        elif kink := (_bend if _is_loose(chain, surfaces) else _kink)(vertices[chain.path], tolerance):
             corner = [chain.path[kink]]
             vertices[corner] = surfaces.settle(vertices[corner], np.array([[chain.left, chain.right]]))[0]
             ends[start] += 1
             pending += [Chain(part, chain.left, chain.right) for part in (chain.path[kink:], chain.path[: kink + 1])]
         else:
             irregular.append(chain)
-    for chain, points in zip(irregular, _traced(irregular, vertices, surfaces, tolerance), strict=True):
-        curve = _curve_through(points)
-        curve = _refined(curve, chain, surfaces) if isinstance(curve, Spline) else curve
+    curves = [
+        _curve_through(points, may_be_round=not _is_loose(chain, surfaces))
+        for chain, points in zip(irregular, _traced(irregular, vertices, surfaces, tolerance), strict=True)
+    ]
+    for chain, curve in zip(irregular, _refined(curves, irregular, surfaces), strict=True):
         edges.append(Edge(chain.path[0], chain.path[-1], chain.left, chain.right, curve))
     edges = [edge for edge in edges if edge.start != edge.end or not isinstance(edge.curve, Straight)]
     return _without_doubles(edges, tolerance)
+
+
+def retraced(edges: list[Edge], vertices: Array, surfaces: Surfaces) -> list[Edge]:
+    """As splines. A line or a circle can have its ends on both surfaces, and still leave them in between."""
+    paths = [edge.curve.at(np.linspace(0, 1, len(edge.curve.points) + 2)) for edge in edges]
+    for edge, path in zip(edges, paths, strict=True):
+        path[[0, -1]] = vertices[[edge.start, edge.end]]
+    chains = [Chain([edge.start, edge.end], edge.left, edge.right) for edge in edges]
+    curves = [
+        Spline(path) if len(path) > 2 else edge.curve
+        for edge, path in zip(edges, _on_both(paths, chains, surfaces), strict=True)
+    ]
+    return [replace(edge, curve=curve) for edge, curve in zip(edges, _refined(curves, chains, surfaces), strict=True)]
 
 
 def meet_along_axis(surfaces: Surfaces, a: int, b: int) -> bool:
@@ -112,9 +128,49 @@ def _kink(path: Array, tolerance: float) -> int:
     return int(np.argmin(straightness)) + 1 if straightness.min() < _CORNER_COS else 0
 
 
+def _is_loose(chain: Chain, surfaces: Surfaces) -> bool:
+    """Whether one of its surfaces yields, so that it is free to follow the mesh."""
+    return bool(surfaces.yields[chain.left] or surfaces.yields[chain.right])
+
+
+def _bend(path: Array, tolerance: float) -> int:
+    """As `_kink`, for a path with noise on it: the sharpest corner of the few points that it keeps to."""
+    if len(path) < 3:
+        return 0
+    kept, pending = [0, len(path) - 1], [(0, len(path) - 1)]
+    while pending:
+        first, last = pending.pop()
+        if last - first > 1:
+            _, off = onto_segments(path[first + 1 : last], path[first], path[last] - path[first])
+            if off.max() > max(tolerance, _LEAST_BEND):
+                kept.append(farthest := first + 1 + int(off.argmax()))
+                pending += [(first, farthest), (farthest, last)]
+    if len(kept) < 3:
+        return 0
+    kept.sort()
+    directions = unit(np.diff(path[kept], axis=0))
+    straightness = dots(directions[:-1], directions[1:])
+    return kept[int(straightness.argmin()) + 1] if straightness.min() < _BEND_COS else 0
+
+
+def _evenly(path: Array) -> Array:
+    whole = travelled(path)[-1]
+    count = max(min(len(path), int(whole / _LOOSE_STEP)), 2)
+    points = points_along(path, np.linspace(0, whole, count + 1))
+    points[[0, -1]] = path[[0, -1]]
+    return points
+
+
 def _traced(chains: list[Chain], vertices: Array, surfaces: Surfaces, tolerance: float) -> list[Array]:
     """For each chain, points from end to end that lie on both its surfaces."""
-    paths = [_spread(vertices[chain.path], tolerance) for chain in chains]
+    paths = [
+        _evenly(vertices[chain.path]) if _is_loose(chain, surfaces) else _spread(vertices[chain.path], tolerance)
+        for chain in chains
+    ]
+    return _on_both(paths, chains, surfaces)
+
+
+def _on_both(paths: list[Array], chains: list[Chain], surfaces: Surfaces) -> list[Array]:
     if paths:
         counts = [len(path) - 2 for path in paths]
         pairs = np.repeat([(chain.left, chain.right) for chain in chains], counts, axis=0)
@@ -124,35 +180,46 @@ def _traced(chains: list[Chain], vertices: Array, surfaces: Surfaces, tolerance:
     return [_onward(path) for path in paths]
 
 
-def _curve_through(points: Array) -> Curve:
+def _curve_through(points: Array, may_be_round: bool) -> Curve:
     local = points - points[0]
     chord = unit(local[-1])
     if len(points) < 3 or lengths(local - np.outer(local @ chord, chord)).max() < _TRUE:
         return Straight(points[[0, -1]])
     second = points[-1] if lengths(local[-1]) > lengths(local).max() / 2 else points[2 * len(points) // 3]
-    if circle := Circle.through(points[(len(points) + 1) // 3], second, points):
+    # Any three points lie on a circle.
+    may_be_round &= len(points) > 3
+    if may_be_round and (circle := Circle.through(points[(len(points) + 1) // 3], second, points)):
         spokes = points - circle.centre
         if max(np.abs(spokes @ circle.axis).max(), np.ptp(lengths(spokes))) < _TRUE:
             return circle
     return Spline(points)
 
 
-def _refined(spline: Spline, chain: Chain, surfaces: Surfaces) -> Spline:
-    """With more points in the spans that stray from its surfaces, where its own points are on them."""
+def _refined(curves: list[Curve], chains: list[Chain], surfaces: Surfaces) -> list[Curve]:
+    """Each spline with more points in the spans that stray from its surfaces, where such points are found."""
+    splines = {number: curve for number, curve in enumerate(curves) if isinstance(curve, Spline)}
+    pending = list(splines)
     for _ in range(_HALVINGS):
-        quarters = spline.quarters
-        points = quarters.reshape(-1, 3)
-        off = [np.abs(surfaces.offsets(np.full(len(points), side), points)[0]) for side in (chain.left, chain.right)]
-        spans = np.flatnonzero(np.maximum(*off).reshape(-1, 3).max(axis=1) > _SPLINE_ERROR)
-        if not len(spans):
+        if not pending:
             break
-        middles, errors = surfaces.settle(quarters[spans, 1], np.tile([chain.left, chain.right], (len(spans), 1)))
-        span_lengths = lengths(np.diff(spline.points, axis=0))[spans]
-        found = (errors < _TRUE) & (lengths(middles - quarters[spans, 1]) < span_lengths / 4)
-        if not found.any():
-            break
-        spline = Spline(np.insert(spline.points, spans[found] + 1, middles[found], axis=0))
-    return spline
+        quarters = np.concatenate([splines[number].quarters for number in pending])
+        counts = [len(splines[number].points) - 1 for number in pending]
+        sides = np.repeat([(chains[number].left, chains[number].right) for number in pending], counts, axis=0)
+        off = np.maximum(*(surfaces.misses(np.repeat(side, 3), quarters.reshape(-1, 3)) for side in sides.T))
+        spans = np.flatnonzero(off.reshape(-1, 3).max(axis=1) > _SPLINE_ERROR)
+        firm = np.where(surfaces.yields[sides[spans]], -1, sides[spans])
+        middles, errors = surfaces.settle(quarters[spans, 1], firm)
+        half_spans = lengths(quarters[spans, 2] - quarters[spans, 0])
+        found = (errors < _TRUE) & (lengths(middles - quarters[spans, 1]) < half_spans / 2)
+        spans, middles, firsts = spans[found], middles[found], np.cumsum(counts) - counts
+        places, again = np.searchsorted(firsts, spans, side="right") - 1, []
+        for rows in groups(places):
+            again.append(number := pending[place := places[rows[0]]])
+            splines[number] = Spline(
+                np.insert(splines[number].points, spans[rows] - firsts[place] + 1, middles[rows], 0)
+            )
+        pending = again
+    return [splines.get(number, curve) for number, curve in enumerate(curves)]
 
 
 def _spread(path: Array, tolerance: float) -> Array:

@@ -67,6 +67,10 @@ class Entities:
     def point(self, point: ArrayLike) -> int:
         return self.shared(_point(*np.asarray(point).tolist()))
 
+    def points(self, points: ArrayLike) -> list[int]:
+        """The poles of a spline, which nothing else uses."""
+        return [self.add(_point(*point)) for point in np.asarray(points).tolist()]
+
     def direction(self, direction: ArrayLike) -> int:
         return self.shared("DIRECTION('',({:.12f},{:.12f},{:.12f}))".format(*np.asarray(direction).tolist()))
 

@@ -25,7 +25,7 @@ def gaps_of(edges: list[Edge], vertices: Array, surfaces: Surfaces) -> Array:
     probes = [np.concatenate([vertices[[edge.start, edge.end]], edge.curve.probes]) for edge in edges]
     counts, points = np.array(list(map(len, probes))), np.concatenate(probes)
     sides = np.repeat([(edge.left, edge.right) for edge in edges], counts, axis=0)
-    off = np.maximum(*(np.abs(surfaces.offsets(numbers, points)[0]) for numbers in sides.T))
+    off = np.maximum(*(surfaces.misses(numbers, points) for numbers in sides.T))
     gaps = np.maximum.reduceat(off, np.cumsum(counts) - counts)
     for number, edge in enumerate(edges):
         # Lines and splines are drawn through their vertices.

@@ -15,7 +15,7 @@ from capp.geometry.exact.sweeps import SweepSurfaces
 from capp.geometry.frames import Array
 from capp.geometry.mesh import Mesh
 from capp.geometry.part import Part, Surface
-from capp.geometry.solid import Extrusion, Revolution
+from capp.geometry.solid import Envelope, Extrusion, Revolution
 from capp.geometry.sourced import SourcedMesh, in_order_of_use
 from capp.geometry.tolerances import SLIVER
 
@@ -25,7 +25,7 @@ _FREEFORMS: WeakKeyDictionary[Part, dict[int, Freeform]] = WeakKeyDictionary()
 _CRUMB_MM3 = 0.02
 
 # Of two surfaces that are nearly the same, the one of lower rank is kept.
-PART, SWEEP, FACET = range(3)
+PART, SWEEP, FACET, ENVELOPE = range(4)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +51,7 @@ def skins_of(solid: SourcedMesh) -> list[Skin]:
         if isinstance(source, Part):
             used, local = np.unique(solid.face[rows], return_inverse=True)
             found, rank = [_surface_of_face(source, face) for face in used.tolist()], PART
-        elif source is not None:
+        elif isinstance(source, Extrusion | Revolution):
             if source not in _SWEEPS:
                 _SWEEPS[source] = SweepSurfaces(source)
             numbers = _SWEEPS[source].label(mesh.corners[rows])
@@ -64,11 +64,13 @@ def skins_of(solid: SourcedMesh) -> list[Skin]:
         labels[rows] = len(items) + local
         items += found
         ranks += [rank] * len(found)
-    if (free := labels < 0).any():
-        local, planes = flat_patches(mesh, free)
-        labels[free] = len(items) + local
-        items += planes
-        ranks += [FACET] * len(planes)
+    enveloping = np.array([isinstance(source, Envelope) for source in solid.sources], bool)[solid.source]
+    for free, rank in (((labels < 0) & ~enveloping, FACET), (enveloping, ENVELOPE)):
+        if free.any():
+            local, planes = flat_patches(mesh, free)
+            labels[free] = len(items) + local
+            items += planes
+            ranks += [rank] * len(planes)
     skins, rank_of = [], np.array(ranks)
     for rows, shell in shells_of(mesh):
         used, local = np.unique(labels[rows], return_inverse=True)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from capp.geometry.exact.arrays import distinct
-from capp.geometry.exact.labels import PART, Skin
+from capp.geometry.exact.labels import ENVELOPE, PART, Skin
 from capp.geometry.frames import Array
 from capp.geometry.tolerances import MESH_SAG
 
@@ -47,11 +47,12 @@ def _fitting_pairs(skin: Skin, points: Array, owner: Array, standing: Array, tol
     labels, first, sizes = np.unique(owner[order], return_index=True, return_counts=True)
     low, high = np.minimum.reduceat(points, first) - 2 * tolerance, np.maximum.reduceat(points, first)
     analytic = ~skin.surfaces.is_freeform[labels]
-    near = (standing[labels, None] > standing[labels]) & analytic[:, None] & analytic
+    takers = np.flatnonzero(analytic & (skin.ranks[labels] != ENVELOPE))
+    near = (standing[labels, None] > standing[labels[takers]]) & analytic[:, None]
     for axis in range(3):
-        near &= (low[:, None, axis] <= high[:, axis]) & (high[:, None, axis] >= low[:, axis])
+        near &= (low[:, None, axis] <= high[takers, axis]) & (high[:, None, axis] >= low[takers, axis])
     weak, strong = np.nonzero(near)
-    strong = labels[strong]
+    strong = labels[takers[strong]]
     # Two faces of the part differ by design, unless it is by no more than the error of their meshes.
     # The mesh of a curved sweep sags besides, and would else weave in and out of the face that it finishes.
     sag = np.where(np.array(skin.surfaces.kinds)[labels[weak]] == "plane", 0, min(tolerance / 3, 1.2 * MESH_SAG))

@@ -16,8 +16,9 @@ from capp.geometry.exact.arrays import dots
 from capp.geometry.exact.copies import likeness
 from capp.geometry.exact.entities import Body, Entities, references
 from capp.geometry.exact.facets import faceted_boundary
+from capp.geometry.exact.fairing import drafted, faired
 from capp.geometry.exact.gaps import ACCURACY
-from capp.geometry.exact.labels import FACET, Skin, flat_skin, shells_of, skins_of
+from capp.geometry.exact.labels import ENVELOPE, FACET, Skin, flat_skin, shells_of, skins_of
 from capp.geometry.exact.merging import merged_labels
 from capp.geometry.exact.readback import valid_volume
 from capp.geometry.exact.shells import Boundary, boundary_of, write_shell
@@ -31,6 +32,8 @@ from capp.geometry.tolerances import MESH_ANGLE, MESH_SAG, OVERCUT
 _USUAL = OVERCUT + 1.6 * MESH_SAG
 # Each tolerance, and whether corners may slide to the tips of cusps, where now and then one passes another edge.
 _ATTEMPTS = ((_USUAL, True), (1.4 * MESH_SAG, True), (_USUAL, False), (3 * OVERCUT, True), (0.3 * MESH_SAG, True))
+# Once one piece is not exact, nor is the solid, and the others get only this many.
+_HASTY_ATTEMPTS = 2
 
 # How far a piece's volume may differ from its mesh's: a share of it, and a mean offset of its surface.
 _VOLUME_SHARE = 0.005
@@ -38,6 +41,8 @@ _VOLUME_OFFSET = 0.008
 
 # With more free facets than this, a piece is a meshed curve without further search.
 _MOST_FACETS = 500
+# An envelope of more facets than this takes many seconds to make smooth, and seldom comes out valid.
+_MOST_ENVELOPE_FACETS = 800
 
 _FAILED_ATTEMPT: tuple[type[Exception], ...] = (GeometryError, np.linalg.LinAlgError, *kernel_failures())
 
@@ -61,15 +66,23 @@ def faceted(mesh: Mesh) -> Body:
 def _body_of(pieces: list[list[Skin]], may_vanish: bool) -> Body:
     bodies = []
     proved: dict[bytes, tuple[Body, Array]] = {}
+    may_be_exact = not any(map(_is_hopeless, pieces))
     for piece in pieces:
         key, anchor = likeness(piece[0]) if len(piece) == 1 < len(pieces) else (None, np.zeros(3))
         if key and key in proved:
             bodies.append(proved[key][0].shifted(anchor - proved[key][1]))
             continue
-        bodies.append(_true_body(piece, may_vanish) or _faceted_body(piece))
+        attempts = _ATTEMPTS if may_be_exact else _ATTEMPTS[:_HASTY_ATTEMPTS]
+        bodies.append(_true_body(piece, may_vanish, attempts) or _faceted_body(piece))
+        may_be_exact &= bodies[-1].exact or not bodies[-1].solids
         if key and bodies[-1].exact:
             proved[key] = bodies[-1], anchor
     return _joined(bodies)
+
+
+def _is_hopeless(piece: list[Skin]) -> bool:
+    counts = sum(np.bincount(skin.ranks, minlength=ENVELOPE + 1) for skin in piece)
+    return bool(counts[FACET] > _MOST_FACETS or counts[ENVELOPE] > _MOST_ENVELOPE_FACETS)
 
 
 def _joined(bodies: Sequence[Body]) -> Body:
@@ -99,22 +112,24 @@ def _encloses(mesh: Mesh, point: np.ndarray) -> bool:
     return bool(halves.sum() > np.pi)
 
 
-def _true_body(piece: list[Skin], may_vanish: bool) -> Body | None:
-    if any(np.count_nonzero(skin.ranks == FACET) > _MOST_FACETS for skin in piece):
+def _true_body(piece: list[Skin], may_vanish: bool, attempts: Sequence[tuple[float, bool]]) -> Body | None:
+    if _is_hopeless(piece):
         return None
     volume = 2 * piece[0].mesh.volume - sum(skin.mesh.volume for skin in piece)
     allowed = _VOLUME_SHARE * volume + _VOLUME_OFFSET * sum(skin.mesh.areas.sum() for skin in piece)
     is_curved = any(kind != "plane" for skin in piece for kind in skin.surfaces.kinds)
 
-    def is_proved(body: Body) -> bool:
+    def proved(boundaries: list[Boundary]) -> Body | None:
         with suppress(*_FAILED_ATTEMPT):
+            body = _written(list(map(faired, boundaries)), has_true_surfaces=True)
             found = valid_volume(body) if body.solids else 0.0
-            return found is not None and abs(found - volume) <= allowed and (may_vanish or bool(body.solids))
-        return False
+            if found is not None and abs(found - volume) <= allowed and (may_vanish or body.solids):
+                return body
+        return None
 
     flattened: list[list[Boundary]] = []
     gaping: list[list[Boundary]] = []
-    for tolerance, sharp in _ATTEMPTS:
+    for tolerance, sharp in attempts:
         if flattened and not sharp:
             continue
         labels = [merged_labels(skin, tolerance) for skin in piece]
@@ -126,11 +141,10 @@ def _true_body(piece: list[Skin], may_vanish: bool) -> Body | None:
             # With no curved face left, it could not be told from facets of its mesh: keep the detail if possible.
             elif is_curved and boundaries[0].shells and all(map(_is_flat, boundaries)):
                 flattened.append(boundaries)
-            elif is_proved(body := _written(boundaries, has_true_surfaces=True)):
+            elif body := proved(boundaries):
                 return body
     # True surfaces with a gap that the file owns up to are of more use than facets.
-    others = (_written(each, has_true_surfaces=True) for each in (*flattened, *sorted(gaping, key=_gap_of)))
-    return next(filter(is_proved, others), None)
+    return next(filter(None, map(proved, (*flattened, *sorted(gaping, key=_gap_of)))), None)
 
 
 def _gap_of(boundaries: list[Boundary]) -> float:
@@ -138,20 +152,17 @@ def _gap_of(boundaries: list[Boundary]) -> float:
 
 
 def _candidates(piece: list[Skin], labels: list[Array], tolerance: float, sharp: bool) -> Iterator[list[Boundary]]:
-    """A boundary for each skin as it is fitted, and if that has gaps, as it is with them closed in either way."""
+    """A boundary for each skin as it is fitted, and then with its gaps closed and its cusps opened."""
     with suppress(*_FAILED_ATTEMPT):
-        fitted = [boundary_of(*each, tolerance, sharp) for each in zip(piece, labels, strict=True)]
+        drafts = [drafted(*each, tolerance) for each in zip(piece, labels, strict=True)]
+        piece = [skin for skin, _ in drafts]
+        fitted = [boundary_of(*each, tolerance, sharp) for each in drafts]
         yield fitted
-        if _gap_of(fitted) <= ACCURACY:
-            return
         from capp.geometry.exact.closing import closed  # Late, as scipy is slow to import.
 
-        for to_tips in (True, False):
-            with suppress(*_FAILED_ATTEMPT):
-                yield [
-                    closed(boundary, skin.ranks, to_tips) if boundary.gap > ACCURACY else boundary
-                    for boundary, skin in zip(fitted, piece, strict=True)
-                ]
+        mended = [closed(boundary, skin.ranks) for boundary, skin in zip(fitted, piece, strict=True)]
+        if any(mended):
+            yield [new or old for new, old in zip(mended, fitted, strict=True)]
 
 
 def _is_flat(boundary: Boundary) -> bool:

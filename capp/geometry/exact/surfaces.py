@@ -9,15 +9,17 @@ import numpy as np
 
 from capp.geometry.exact.arrays import dots, groups, lengths
 from capp.geometry.exact.freeform import Freeform
+from capp.geometry.exact.relief import Relief
 from capp.geometry.frames import Array
 from capp.geometry.part import Surface
 
-TrueSurface = Surface | Freeform
+TrueSurface = Surface | Freeform | Relief
 
 # In a cusp, an error across the curves moves their crossing a hundred times as far along them.
 _SETTLED = 1e-10
 _FREEFORM_SETTLED = 1e-4
 _STEPS = 20
+_RELIEF_CAUTION, _RELIEF_STEPS = 30.0, 3
 _IDENTITY = np.eye(3)
 
 
@@ -32,6 +34,8 @@ class Surfaces:
         self.axes = np.array([item.axis for item in analytic], float)
         self.is_freeform = np.array([kind == "freeform" for kind in self.kinds])
         self._any_freeform = "freeform" in self.kinds
+        # A relief is fitted to its edges in the end, so nothing has to meet it before.
+        self.yields = np.array([isinstance(item, Relief) for item in items])
         self.profiles = np.array([_profile(item) for item in analytic], float)
 
     def offsets(self, numbers: Array, points: Array) -> tuple[Array, Array]:
@@ -53,22 +57,38 @@ class Surfaces:
         freeform = np.flatnonzero(self.is_freeform[numbers])
         for rows in (freeform[group] for group in groups(numbers[freeform])):
             item = self.items[numbers[rows[0]]]
-            assert isinstance(item, Freeform)
+            assert not isinstance(item, Surface)
             distance[rows], normal[rows] = item.offsets(points[rows])
         return distance, normal
+
+    def misses(self, numbers: Array, points: Array) -> Array:
+        """How far each point is from its surface, or 0 if that yields."""
+        firm, distances = ~self.yields[numbers], np.zeros(len(points))
+        distances[firm] = np.abs(self.offsets(numbers[firm], points[firm])[0])
+        return distances
 
     def settle(self, points: Array, numbers: Array, caution: Array | float = 1.0) -> tuple[Array, Array]:
         """Move each point onto all surfaces in its row (-1 is none). Also returns how far off each stays.
 
-        A step is damped by the remaining error times `caution`, so that no point runs away between tangent
-        surfaces. A step that makes things worse is taken back, and the caution raised.
+        It goes toward a surface that yields only as far as that is easy.
+        """
+        yielding = self.yields[numbers] & (numbers >= 0)
+        if (rows := yielding.any(axis=1)).any():
+            points, caution = points.copy(), np.where(rows, _RELIEF_CAUTION, caution)
+            points[rows] = self._settled(points[rows], numbers[rows], _RELIEF_CAUTION, _RELIEF_STEPS)[0]
+        return self._settled(points, np.where(yielding, -1, numbers), caution, _STEPS)
+
+    def _settled(self, points: Array, numbers: Array, caution: Array | float, steps: int) -> tuple[Array, Array]:
+        """A step is damped by the remaining error times `caution`, so that no point runs away between tangent surfaces.
+
+        A step that makes things worse is taken back, and the caution raised.
         """
         points, caution = points.copy(), np.full(len(points), caution)
         distance, normal = self._offsets_of_rows(points, numbers)
         errors = lengths(distance)
         enough = np.where((self.is_freeform[numbers] & (numbers >= 0)).any(axis=1), _FREEFORM_SETTLED, _SETTLED)
         moving = np.flatnonzero(errors > enough)
-        for _ in range(_STEPS):
+        for _ in range(steps):
             if not len(moving):
                 break
             transposed, before = normal[moving].transpose(0, 2, 1), errors[moving]
