@@ -33,6 +33,8 @@ from capp.shop.shop import Shop
 _LEAST_UNDERCUT_SHARE = 1e-4
 _UNDERCUT_DIRECTIONS = 12
 _THICKEST_SAW = 3.0
+# A mill that fits a slit deeper than this takes it in many light passes.
+_SLIT_DEPTH_IN_WIDTHS = 2.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,7 +148,7 @@ def _ways(
 
 
 def _on_deep_slits(survey: Survey, milling: list[Access]) -> Array:
-    """The samples of walls for which a saw is worth offering, as no stout mill does them whole from one side."""
+    """The samples of walls for which a saw is worth offering, as the slit is deep, or no stout mill does it whole."""
     samples, areas = survey.samples, np.array([face.area for face in survey.part.faces])
     across = survey.obstacle.distance(samples.lifted(FIT), samples.normals)
 
@@ -154,7 +156,8 @@ def _on_deep_slits(survey: Survey, milling: list[Access]) -> Array:
         return np.asarray(np.bincount(samples.face, samples.area * chosen, len(areas)) / (areas + 1e-9))
 
     hard = np.min([share((access.mode == Mode.NONE) | access.slender) for access in milling], axis=0)
-    return ((share(across < _THICKEST_SAW) > 0.5) & (hard > 0.1))[samples.face]
+    is_deep = share(_SLIT_DEPTH_IN_WIDTHS * across < survey.part.face_widths[samples.face]) > 0.5
+    return ((share(across < _THICKEST_SAW) > 0.5) & (is_deep | (hard > 0.1)))[samples.face]
 
 
 def _in_holes(survey: Survey, holes: list[Hole]) -> Array:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -19,6 +20,8 @@ from capp.strategies.holes.items import Drilling
 from capp.strategies.work import Item
 
 _ADDED = "the workpiece has more stock here than was foreseen, so the simulation added this cut"
+# The kinds of tool that can do any of a feature's cutting steps.
+_ALL_ROUND = ("end_mill", "turning", "boring")
 _IN_PASSING = "the cut for the features around it takes this stock too"
 
 
@@ -108,8 +111,16 @@ class _Book:
 
 
 def _other_processes(finish: Finish, chosen: Steps) -> Iterator[Steps]:
-    """The sequences that end in another process, such as grinding, with this feature's mills in their cutting steps."""
+    """The sequences that end in another process, such as grinding, with this feature's tools in their cutting steps.
+
+    They were compared on the finish alone, so their cost is the chosen one's and that difference.
+    """
+    cutters = {step.machine_kind: step.tool for step in chosen.steps if step.tool and step.tool.type in _ALL_ROUND}
     tools = {step.process: step.tool for step in chosen.steps}
     for sequence in finish.alternatives.sequences[1:]:
-        steps = tuple(replace(s, tool=s.tool or tools.get(s.process, chosen.steps[-1].tool)) for s in sequence.steps)
-        yield replace(sequence, steps=steps)
+        own = (step.tool or tools.get(step.process) or cutters.get(step.machine_kind) for step in sequence.steps)
+        steps = tuple(replace(step, tool=tool) for step, tool in zip(sequence.steps, own, strict=True))
+        if all(step.tool for step in steps):
+            cost = chosen.cost + sequence.cost - finish.alternatives.sequences[0].cost
+            why = re.sub(r"\([\d.]+ against [\d.]+\)", f"({cost:.2f} against {chosen.cost:.2f})", sequence.why_not)
+            yield replace(sequence, steps=steps, cost=cost, why_not=why)

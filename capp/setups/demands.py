@@ -23,12 +23,9 @@ TREE = "the tree: "
 DATUM = f"{TREE}datum "
 
 
-def demands_of(offers: Offers, tree: Tree, brief: Brief) -> tuple[list[Demand], set[Item]]:
+def demands_of(offers: Offers, tree: Tree, brief: Brief, waiver_price: float) -> tuple[list[Demand], set[Item]]:
     """The demands, and the items that may not be left undone to get round one."""
-    by_feature: dict[str, list[Item]] = {}
-    for item in sorted(offers, key=lambda item: -item.area):
-        for feature in item.features:
-            by_feature.setdefault(feature, []).append(item)
+    by_feature = _by_feature(offers)
 
     def main(features: tuple[str, ...]) -> tuple[Item, ...]:
         return tuple(dict.fromkeys(by_feature[feature][0] for feature in features if feature in by_feature))
@@ -51,7 +48,7 @@ def demands_of(offers: Offers, tree: Tree, brief: Brief) -> tuple[list[Demand], 
         tied = _making(faces, offers)
         demands += [Demand(TIE + requirement.id, "same_setup", tuple(item.id for item in tied))] * (len(tied) > 1)
         insisted |= set(tied)
-    return [*demands, *_tree_demands(offers, tree, by_feature)], insisted
+    return [*demands, *_tree_demands(offers, tree, by_feature, waiver_price)], insisted
 
 
 def _against(restriction: Restriction, items: list[Item], offers: Offers) -> frozenset[tuple[str, int]]:
@@ -105,26 +102,48 @@ def tree_demand_name(edge: Precedence) -> str:
     return f"{DATUM if edge.reason == 'datum_first' else TREE}{edge.before} before {edge.after}"
 
 
-def _tree_demands(offers: Offers, tree: Tree, by_feature: dict[str, list[Item]]) -> Iterator[Demand]:
+def _tree_demands(offers: Offers, tree: Tree, by_feature: dict[str, list[Item]], price: float) -> Iterator[Demand]:
+    """A predecessor that cannot be made along with its successor may cost a setup. Only a datum is worth that.
+
+    There any other edge may be broken, at a price.
+    """
+    for edge, before, after in _between_items(tree, by_feature):
+        together, tasks = {candidate for candidate, _ in offers[before]}, (before.id, after.id)
+        binding = {
+            (after.id, index): at in together or edge.reason == "datum_first"
+            for index, at in _binding(edge, offers[after])
+        }
+        if firm := frozenset(way for way, is_firm in binding.items() if is_firm):
+            yield Demand(tree_demand_name(edge), "before", tasks, firm)
+        if others := frozenset(binding.keys() - firm):
+            yield Demand(f"{TREE}preferably {edge.before} before {edge.after}", "before", tasks, others, price)
+
+
+def _between_items(tree: Tree, by_feature: dict[str, list[Item]]) -> Iterator[tuple[Precedence, Item, Item]]:
+    """The edges, each with the main items of its two features."""
     seen = set()
     for edge in tree.without_implied_datums():
-        if edge.before not in by_feature or edge.after not in by_feature:
-            continue
-        before, after = by_feature[edge.before][0], by_feature[edge.after][0]
-        if before is after or (before, after, edge.direction) in seen:
-            continue
-        seen.add((before, after, edge.direction))
-        binding = [
-            (index, candidate)
-            for index, (candidate, method) in enumerate(offers[after])
-            if edge.direction is None or same_direction(method.direction, edge.direction)
-        ]
-        # A predecessor that cannot be made along with its successor may cost a setup. Only a datum is worth it.
-        always = edge.reason == "datum_first"
-        together = {candidate for candidate, _ in offers[before]}
-        ways = frozenset((after.id, index) for index, candidate in binding if always or candidate in together)
-        if ways:
-            yield Demand(tree_demand_name(edge), "before", (before.id, after.id), ways)
+        if edge.before in by_feature and edge.after in by_feature:
+            before, after = by_feature[edge.before][0], by_feature[edge.after][0]
+            if before is not after and (before, after, edge.direction) not in seen:
+                seen.add((before, after, edge.direction))
+                yield edge, before, after
+
+
+def _binding(edge: Precedence, ways: list[tuple[CandidateSetup, Method]]) -> Iterator[tuple[int, CandidateSetup]]:
+    """The places and setups of those ways of the edge's second feature to which it applies."""
+    directions = {method.direction for _, method in ways}
+    along = {one for one in directions if edge.direction is None or same_direction(one, edge.direction)}
+    return ((index, candidate) for index, (candidate, method) in enumerate(ways) if method.direction in along)
+
+
+def _by_feature(offers: Offers) -> dict[str, list[Item]]:
+    """Each feature's items, from the largest down."""
+    found: dict[str, list[Item]] = {}
+    for item in sorted(offers, key=lambda item: -item.area):
+        for feature in item.features:
+            found.setdefault(feature, []).append(item)
+    return found
 
 
 def permitted(methods: list[Method], item: Item, brief: Brief) -> list[Method]:

@@ -23,6 +23,8 @@ _LATER_SETUP_FACTOR = 1.3
 _TILTED_FACTOR = 2.0
 _MUST_WORTH = 300.0
 _TOOLS_FOR_A_CORNER = 1.5
+# In setups. An edge of the tree that is waived mostly leaves a burr or an interrupted cut.
+_WORTH_OF_AN_EDGE = 0.08
 # Of equal choices the earlier wins, so that a new rate or tolerance does not reshuffle a plan for nothing.
 _SETUP_NUDGE, _WAY_NUDGE = 2e-3, 3e-5
 
@@ -104,8 +106,8 @@ def formulate(
         ways = [(at, m) for at, m in pairs if m.strategy.suits(at, m) and not jaws.are_in_the_way(at, m)]
         if ways := [way for way in ways if item not in failed or ban_on(item, *way) not in bans]:
             offers[item] = ways
-    demands, insisted = demands_of(offers, tree, brief)
     unit = min((candidate.cost for candidate in candidates if candidate.role != "first"), default=1.0)
+    demands, insisted = demands_of(offers, tree, brief, _WORTH_OF_AN_EDGE * unit)
     tasks = [task_of(item, ways, options, unit, brief, overruns) for item, ways in offers.items()]
     tasks = [
         replace(task, penalty=None) if item in insisted else task for item, task in zip(offers, tasks, strict=True)

@@ -22,6 +22,11 @@ class SetupOption:
     magazine: int = 1000
     tool_cost: float = 0.0
 
+    @property
+    def stage(self) -> int:
+        """0 for the first setup, 1 for one that can follow it at once, and 2 for one that waits for those."""
+        return 0 if self.first else 1 + bool(self.after)
+
 
 @dataclass(frozen=True)
 class Way:
@@ -49,13 +54,14 @@ class Demand:
     before: the setup of `tasks[0]` is not later than that of `tasks[1]`; with `ways`, only if `tasks[1]` is done
         in one of these.
     forbid: none of `ways` is used. A pin forbids all other ways.
-    `ways` holds pairs of a task's id and an index into its ways.
+    `ways` holds pairs of a task's id and an index into its ways. A `before` with a `price` may be broken at that cost.
     """
 
     name: str
     kind: str
     tasks: tuple[str, ...] = ()
     ways: frozenset[tuple[str, int]] = frozenset()
+    price: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -25,6 +25,8 @@ from capp.workholding.candidate_setup import CandidateSetup
 # In triangles that have gone through a boolean: what simulating an ordinary setup takes, and a minute or so.
 _EFFORT_OF_A_SETUP = 200_000
 _EFFORT_OF_ALL_ROUNDS = 3_000_000
+# Lost time is nearly always won back in another round, where undone work often stays undone.
+_WEIGHT_OF_LOST_TIME = 3.0
 # Stock that is thicker than this over a sample point is a lump, and not a skin that a mesh's error explains.
 _LUMP = 0.5
 
@@ -142,7 +144,8 @@ class ShopFloor:
             overruns=tuple(overrun for _, overrun in overruns),
             made=self.made,
             cost=setups + lost_time + formulation.setup_unit * sum(loss.values()),
-            at_stake=sum(loss[item] for item in hopeful if item in failed) + lost_time / formulation.setup_unit,
+            at_stake=sum(loss[item] for item in hopeful if item in failed)
+            + _WEIGHT_OF_LOST_TIME * lost_time / formulation.setup_unit,
             unheld=tuple(self.unheld),
         )
 

@@ -161,3 +161,19 @@ def test_a_search_that_is_cut_short_gives_a_sound_plan_and_a_true_bound(monkeypa
     assert best.optimal and not hurried.optimal
     assert hurried.bound <= best.cost <= hurried.cost and least_setups(problem, hurried) <= least
     assert all(task.ways[hurried.ways[task.id]].setup in hurried.order for task in tasks)
+
+
+@pytest.mark.parametrize(("price", "slit_in", "cost"), [(1.0, "first", 12.0), (3.0, "side", 13.0)])
+def test_an_order_with_a_price_is_broken_only_where_that_is_cheaper(price, slit_in, cost):
+    setups = (SetupOption("first", 5, first=True), SetupOption("side", 5))
+    tasks = (Task("hole", (Way("side", 0),)), Task("slit", (Way("first", 1), Way("side", 3))))
+    choice = choose_setups(SetupProblem(setups, tasks, (Demand("", "before", ("hole", "slit"), price=price),)))
+    assert tasks[1].ways[choice.ways["slit"]].setup == slit_in
+    assert choice.cost == pytest.approx(cost)
+
+
+def test_setups_whose_order_is_free_run_in_the_order_that_is_wished():
+    setups = (SetupOption("first", 5, first=True), SetupOption("left", 5), SetupOption("right", 5))
+    tasks = (Task("cross hole", (Way("left", 0),)), Task("long hole", (Way("right", 0),)))
+    wish = Demand("", "before", ("long hole", "cross hole"), price=1.0)
+    assert choose_setups(SetupProblem(setups, tasks, (wish,))).order == ("first", "right", "left")

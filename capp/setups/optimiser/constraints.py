@@ -17,6 +17,7 @@ class Constraints:
     def __init__(self, model: Model, problem: SetupProblem, variables: Variables):
         self._model, self._problem, self._variables = model, problem, variables
         self._first = {setup.id for setup in problem.setups if setup.first}
+        self._stages = {setup.id: setup.stage for setup in problem.setups}
 
     def add_structure(self) -> None:
         self._one_way_for_each_task()
@@ -30,7 +31,7 @@ class Constraints:
         families = {
             "same_setup": self._same_setup,
             "different_setups": self._different_setups,
-            "before": self._nothing_before_the_first_setup,
+            "before": self._broken_across_stages if demand.price else self._nothing_before_the_first_setup,
             "forbid": self._forbid,
         }
         families[demand.kind](demand, [~literal for literal in only_if])
@@ -45,6 +46,8 @@ class Constraints:
                 self._model.at_most([(low, factor), (high, -factor)], high_offset - low_offset, both)
 
     def add_demand_order(self, demand: Demand, only_if: Sequence[int] = ()) -> None:
+        if demand.price:
+            return
         between = self._variables.new_rank()
         for sign, places in zip((1, -1), self._places_of_pair(demand), strict=True):
             for setup, there in places.items():
@@ -110,6 +113,15 @@ class Constraints:
         if later_is_first and earlier_is_not:
             terms = [(there, 1) for there in later_is_first + earlier_is_not]
             self._model.at_most(terms, 1, [~literal for literal in unless])
+
+    def _broken_across_stages(self, demand: Demand, unless: list[int]) -> None:
+        """Setups of one stage can mostly run in either order, so only the stages are charged for."""
+        earlier, later = self._places_of_pair(demand)
+        for stage in (0, 1):
+            too_soon = [(there, 1) for setup, there in later.items() if self._stages[setup] <= stage]
+            too_late = [(there, 1) for setup, there in earlier.items() if self._stages[setup] > stage]
+            if too_soon and too_late:
+                self._model.at_most([*too_soon, *too_late, (self._variables.broken[demand], -1)], 1)
 
     def _forbid(self, demand: Demand, unless: list[int]) -> None:
         for task, index in sorted(demand.ways):

@@ -41,7 +41,7 @@ def _counting(problem: SetupProblem, choice: SetupChoice) -> SetupProblem:
         for task in done.tasks
     )
     demands = []
-    for demand in problem.demands:
+    for demand in (one for one in problem.demands if not one.price):
         names = tuple(name for name in demand.tasks if name in choice.ways)
         if demand.kind != "before" or names == demand.tasks:
             ways = frozenset(way for way in demand.ways if way[0] in choice.ways)

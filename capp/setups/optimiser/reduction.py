@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 
@@ -37,9 +37,10 @@ def reduce_problem(problem: SetupProblem) -> Reduction:
         group = groups[_shape(lean), frozenset(_role(task.id, kept, demand) for demand in demands_of[task.id])]
         group.append(lean)
         origins[task.id] = (group[0].id, kept)
-    renamed = (_renamed(demand, origins) for demand in demands)
+    renamed = Counter(filter(None, (_renamed(demand, origins) for demand in demands)))
+    merged = tuple(replace(demand, price=count * demand.price) for demand, count in renamed.items())
     tasks = tuple(_merged(group) for group in groups.values())
-    return Reduction(replace(problem, tasks=tasks, demands=tuple(dict.fromkeys(filter(None, renamed)))), origins)
+    return Reduction(replace(problem, tasks=tasks, demands=merged), origins)
 
 
 def crowded_setups(problem: SetupProblem) -> set[str]:
@@ -86,7 +87,8 @@ def _shape(task: Task) -> Hashable:
 def _role(task: str, kept: tuple[int, ...], demand: Demand) -> Hashable:
     own = frozenset(place for place, index in enumerate(kept) if (task, index) in demand.ways)
     others = frozenset(way for way in demand.ways if way[0] != task)
-    return demand.kind, tuple(None if name == task else name for name in demand.tasks), bool(demand.ways), own, others
+    names = tuple(None if name == task else name for name in demand.tasks)
+    return demand.kind, demand.price, names, bool(demand.ways), own, others
 
 
 def _merged(group: list[Task]) -> Task:
@@ -103,4 +105,4 @@ def _renamed(demand: Demand, origins: Mapping[str, tuple[str, tuple[int, ...]]])
     )
     if demand.ways and not ways:
         return None
-    return Demand("", demand.kind, tuple(origins[task][0] for task in demand.tasks), ways)
+    return Demand("", demand.kind, tuple(origins[task][0] for task in demand.tasks), ways, demand.price)

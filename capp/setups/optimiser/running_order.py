@@ -2,27 +2,44 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping
 
-from capp.setups.problem import SetupProblem
+import networkx
+
+from capp.setups.problem import Demand, SetupProblem
 
 
 def running_order(problem: SetupProblem, chosen: Collection[str], ways: Mapping[str, int]) -> tuple[str, ...] | None:
-    """The first order, by the problem's own, that honours `first`, `after` and `before`. None if they form a cycle."""
+    """The first order, by the problem's own, that honours `first`, `after` and `before`. None if they form a cycle.
+
+    Of the demands with a price it keeps what it can, the dearest first.
+    """
     setups = [setup for setup in problem.setups if setup.id in chosen]
-    first = {setup.id for setup in setups if setup.first}
-    waits_for = {setup.id: first | setup.after.intersection(chosen) for setup in setups}
+    first, places = {one.id for one in setups if one.first}, {one.id: place for place, one in enumerate(setups)}
+    pairs = [(earlier, one.id) for one in setups for earlier in first | one.after.intersection(chosen)]
+    wished: Counter[tuple[str, str]] = Counter()
+    for demand, pair in setup_pairs(problem, (one for one in problem.demands if one.kind == "before"), ways):
+        if demand.price:
+            wished[pair] += demand.price  # type: ignore[assignment]
+        else:
+            pairs.append(pair)
+    graph = networkx.DiGraph((earlier, later) for earlier, later in pairs if earlier != later)
+    graph.add_nodes_from(places)
+    if not networkx.is_directed_acyclic_graph(graph):
+        return None
+    for (earlier, later), _ in wished.most_common():
+        if not networkx.has_path(graph, later, earlier):
+            graph.add_edge(earlier, later)
+    return tuple(networkx.lexicographical_topological_sort(graph, key=places.get))
+
+
+def setup_pairs(
+    problem: SetupProblem, demands: Iterable[Demand], ways: Mapping[str, int]
+) -> Iterator[tuple[Demand, tuple[str, str]]]:
+    """Those of these `before` demands that apply, each with the setups of its earlier and its later task."""
     place = {task.id: task.ways[ways[task.id]].setup for task in problem.tasks if task.id in ways}
-    for demand in problem.demands:
-        if demand.kind == "before" and all(task in place for task in demand.tasks):
-            earlier, later = demand.tasks
-            if not demand.ways or (later, ways[later]) in demand.ways:
-                waits_for[place[later]].add(place[earlier])
-    order: list[str] = []
-    while waits_for:
-        ready = next((setup for setup, others in waits_for.items() if others <= {setup, *order}), None)
-        if ready is None:
-            return None
-        order.append(ready)
-        del waits_for[ready]
-    return tuple(order)
+    for demand in demands:
+        earlier, later = demand.tasks
+        if earlier in place and later in place and (not demand.ways or (later, ways[later]) in demand.ways):
+            yield demand, (place[earlier], place[later])

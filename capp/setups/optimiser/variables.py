@@ -9,7 +9,7 @@ from capp.setups.problem import SetupProblem
 
 
 class Variables:
-    """`chosen` by setup, `way` and `undone` by task, `loaded` by setup and tool, `built` by tool."""
+    """By setup `chosen` and `loaded`; by task `way` and `undone`; by tool `built`; by demand `broken`."""
 
     def __init__(self, model: Model, problem: SetupProblem):
         self._model = model
@@ -31,6 +31,7 @@ class Variables:
         }
         priced = sorted({tool for own in self.loaded.values() for tool in own}) if problem.tool_price else []
         self.built = {tool: model.variable() for tool in priced}
+        self.broken = {demand: model.variable() for demand in problem.demands if demand.price}
 
     def done_in(self, task: str, among: frozenset[int] | None = None) -> dict[str, int]:
         """For each setup, whether the task is done there, in any of its ways or in one of those `among`."""

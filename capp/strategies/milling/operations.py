@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from capp.geometry.frames import Array
+from capp.geometry.frames import Array, parallel
 from capp.geometry.solid import Solid
 from capp.inputs import Brief
 from capp.reach.access import Access
@@ -70,8 +70,10 @@ class _Milling(PlannedOperation):
 
     def _terraces(self, state: SetupState, slopes: Iterable[int], top: float) -> list[float]:
         pitch, steps = max(_TERRACE * self.tool.diameter, 1.0), set[int]()
-        for face in set(slopes) - state.workpiece.removal.bore_faces:
-            depths = top - state.workpiece.part.points_of(face) @ self.direction
+        part, bores = state.workpiece.part, state.workpiece.removal.bore_faces
+        # A countersink has its own tool, but a trough that lies across the mill is a slope like any other.
+        for face in {f for f in slopes if f not in bores or not parallel(part.faces[f].surface.axis, self.direction)}:
+            depths = top - part.points_of(face) @ self.direction
             if np.ptp(depths) > 1.5 * pitch:
                 steps |= set(range(int(depths.min() / pitch) + 1, int(depths.max() / pitch) + 1))
         return [top - pitch * step for step in sorted(steps)[:: len(steps) // _MOST_TERRACES + 1]]
@@ -85,8 +87,9 @@ class _Milling(PlannedOperation):
             return piece.solid.thickness > least and (faces is None or not faces.isdisjoint(piece.faces))
 
         cut = Cut("rough_mill", Action(self.tool, self.direction), allowance=offset)
-        group = self._selection(state, [] if sweep.is_empty else state.pieces_in(sweep, rough=True)[0])
-        return state.cut(sweep, cut, self._tools(state), is_wanted, group, others_too=faces is not None)
+        pieces = [] if sweep.is_empty else state.pieces_in(sweep, rough=True)[0]
+        others_too = faces is not None and not _are_for_a_lathe([one for one in pieces if not is_wanted(one)], state)
+        return state.cut(sweep, cut, self._tools(state), is_wanted, self._selection(state, pieces), others_too)
 
     def _selection(self, state: SetupState, pieces: list[Piece]) -> Callable[[Piece], str]:
         """Stock that is taken in passing is no operation of its own, and goes with the largest piece that is."""
@@ -144,7 +147,8 @@ class FinishMilling(_Milling):
             return is_heavy(piece.solid), self.process == "rest_mill" or selection(piece)
 
         before, cut = len(state.cuts), Cut(self.process, Action(self.tool, self.direction), allowance=self.offset)
-        done = state.cut(sweep, cut, self._tools(state), is_wanted, group, others_too=True)
+        others_too = not _are_for_a_lathe([piece for piece in pieces if not is_wanted(piece)], state)
+        done = state.cut(sweep, cut, self._tools(state), is_wanted, group, others_too)
         # Where the mill has no room to rough first, it cuts its full width, and is fed and timed for that.
         state.cuts[before:] = [
             replace(cut, process="slot_mill") if cut.volume and is_heavy(cut.volume) else cut
@@ -157,3 +161,9 @@ class FinishMilling(_Milling):
             return stock.thickness > _REST_CUT * self.tool.diameter
         most = 2 * brief.rules.allowance("finishing_range", brief.material)
         return stock.thickness > min(most, _FINISHING_CUT * self.tool.diameter)
+
+
+def _are_for_a_lathe(pieces: list[Piece], state: SetupState) -> bool:
+    """A mill takes other stock in its sweep along, but it would leave its marks on a diameter that is turned later."""
+    owners = (state.brief.feature_of_face[face] for piece in pieces for face in piece.faces)
+    return state.candidate.machine.kind == "lathe" and any(one.feature_class == "turned" for one in owners)

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from capp.geometry.frames import Array, Frame
+from capp.geometry.tolerances import FIT
 from capp.inputs import Brief
 from capp.mapping.blank import OVERRUN
 from capp.mapping.removal import Removal
@@ -34,6 +36,8 @@ from capp.workholding.candidate_setup import CandidateSetup
 _ENOUGH_POINTS = 12
 # The upper levels are work of their own for a shorter mill from this many of its diameters cubed.
 _WORTH_A_SHORTER_MILL = 30
+# With this share of a feature to finish, a direction roughs all of it.
+_MOST_OF_A_FEATURE = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +60,14 @@ class _View:
     @property
     def clears_bulk(self) -> bool:
         return self.candidate.clears_bulk and self.reach.access.direction == self.candidate.mount
+
+    @cached_property
+    def roughed(self) -> Array:
+        """Marks the sample points that it roughs: whole features, but of one that it hardly cuts only its part."""
+        reach, area = self.reach, self.reach.survey.samples.area
+        seen = reach.access.mode != Mode.NONE
+        own, whole = (np.bincount(reach.owner, area * marked) for marked in (self.assigned, seen))
+        return seen if self.clears_bulk else self.assigned | (seen & (own > _MOST_OF_A_FEATURE * whole)[reach.owner])
 
 
 def roughing_items(
@@ -116,6 +128,7 @@ class _Rougher:
             size = np.where(mapped > 0, mapped, np.minimum(size, below))
         # A sweep takes all that it reaches around a feature, also over faces that are finished from elsewhere.
         is_wanted = np.isin(view.reach.owner[waste.nearest], view.reach.owner[view.assigned])
+        is_wanted &= view.roughed[waste.nearest] | (access.mode[waste.nearest] == Mode.NONE)
         is_wanted &= view.assigned[waste.nearest] | (size >= sizes.rough_diameter)
         if view.clears_bulk:
             # What stands above the part is faced off.
@@ -138,7 +151,7 @@ class _Rougher:
             feature, own = self.brief.features[number], owners == number
             if feature.faces and self.brief.skipped_faces.issuperset(feature.faces):
                 continue
-            rows = np.flatnonzero((reach.owner == number) & (reach.access.mode != Mode.NONE))
+            rows = np.flatnonzero((reach.owner == number) & view.roughed)
             slots = rows[reach.in_slot[rows] & view.assigned[rows]]
             # Corners need no roughing of their own: the mill for the faces around them takes nearly all.
             widest = max(sizes[own].max(initial=0), reach.diameter[slots].max(initial=0))
@@ -185,16 +198,20 @@ class _Rougher:
         gets_down = reach.lengths_for(deciding) if is_lowest and len(deciding) else lambda tool: tool.reach >= depth
         priced = worth_pricing(families, gets_down, minutes, brief)
         priced |= {tool: minutes(tool) for tool in (pinned_mills(reach, rows, feature.id, brief) if len(rows) else ())}
-        is_bulk = len(rows) == ((reach.owner == number) & (reach.access.mode != Mode.NONE)).sum()
+        is_bulk = len(rows) == ((reach.owner == number) & view.roughed).sum()
+        limit = f"; no mill over ⌀{size:g} fits" if size < self.removal.survey.sizes.rough_diameter else ""
         rates, how, methods = Rates(brief, self.removal), Roughing(reach, rows, is_bulk), []
         for tool, time in priced.items():
             offset = finishing_stock(tool, brief)
-            why = f"a finishing cut takes only {offset:.2g} mm, so the rest is roughed; no mill over ⌀{size:g} fits"
+            why = f"a finishing cut takes only {offset:.2g} mm, so the rest is roughed{limit}"
             step = rates.step("rough_mill", tool, "mill", time, offset, why)
             methods.append(Method(self.strategy, "mill", reach.access.direction, (step,), how))
         name = f"roughing {feature.id} {size:g} {depth:.3f} in {view.candidate.id} from {reach.access.direction}"
-        # A blend, or a feature that another setup makes, is begun there, though the waste near it goes with the rest.
-        features = (feature.id,) if len(deciding) and feature.feature_class not in ("fillet", "chamfer") else ()
+        # The waste near a blend, the faced top or another setup's feature goes with the rest, and begins none of them.
+        lowest = (self.removal.survey.samples.points[deciding] @ reach.access.direction).min(initial=np.inf)
+        is_faced = view.clears_bulk and lowest > self._top(view) - FIT
+        is_begun = len(deciding) and not is_faced and feature.feature_class not in ("fillet", "chamfer")
+        features = (feature.id,) if is_begun else ()
         return Item(name, features, tuple(methods), np.zeros((0, 3)), {}, only_in=view.candidate.id)
 
     def _top(self, view: _View) -> float:

@@ -83,7 +83,7 @@ def _from_one_direction(
     state: SetupState, work: Assignment, place: Callable[[Tool, float], float], mills: tuple[Tool, ...]
 ) -> Iterator[PlannedOperation]:
     """The largest mill from above roughs. All other roughing is rest roughing, which runs just before its finishing."""
-    roughers = _by_tool([(item, method) for item, method in work if isinstance(method.how, Roughing)])
+    roughers = _by_tool([(i, m) for i, m in work if isinstance(m.how, Roughing) and _has_a_sequel(i, m, state)])
     finishers = _by_tool([(item, method) for item, method in work if not isinstance(method.how, Roughing)])
     how, direction, stage = work[0][1].how, work[0][1].direction, state.brief.rules.stage
     access = (how.reach if isinstance(how, Roughing) else how).access
@@ -156,6 +156,19 @@ def _from_one_direction(
                 kept_off=_kept_off(tool, state),
                 larger=_larger(tool, mills, own, state),
             )
+
+
+def _has_a_sequel(item: Item, method: Method, state: SetupState) -> bool:
+    """A small mill's roughing is left out if the finishing for it has gone to another setup or direction."""
+    if not item.features or 2 * method.final_tool.diameter >= state.workpiece.removal.survey.sizes.rough_diameter:
+        return True
+    return any(
+        way.direction == method.direction
+        and other.features == item.features
+        and len(other.samples) > 0
+        and way.final_tool.diameter <= 2 * method.final_tool.diameter
+        for other, way in state.work
+    )
 
 
 def _by_tool(work: Assignment) -> dict[Tool, list[tuple[Item, Method]]]:
