@@ -22,8 +22,7 @@ class EmbreeTracer:
         self._is_far = bool(np.abs(middle).max() > _NEAR_ORIGIN)
         self._centre = middle * self._is_far
         self._scene = rtcore_scene.EmbreeScene()
-        vertices = (mesh.vertices - self._centre).astype(np.float32)
-        TriangleMesh(scene=self._scene, vertices=vertices, indices=mesh.triangles.astype(np.int32))
+        TriangleMesh(scene=self._scene, vertices=mesh.vertices - self._centre, indices=mesh.triangles)
 
     def first_hit(self, origins: Array, directions: Array) -> Array:
         return self._scene.run(*self._single(origins, directions))

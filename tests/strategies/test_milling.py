@@ -3,8 +3,8 @@
 import pytest
 
 from capp.plans.serial import plan_json
-from tests.planning.support import operations_on, planned, plate, processes
-from tests.shapes import box, cut, rounded_box
+from tests.planning.support import operations_on, planned, plate, processes, removed
+from tests.shapes import box, cut, cylinder, rounded_box
 
 
 def pocketed():
@@ -105,3 +105,15 @@ def test_a_face_is_milled_where_the_job_forbids_facing():
 def test_a_direction_for_the_whole_part_that_its_underside_breaks_is_reported():
     plan = planned(box((40, 30, 12)), job="choices: [{pin: {direction: +z}}]")
     assert plan.status == "partial"
+
+
+def test_a_deep_open_slit_is_sawn_though_a_small_mill_fits():
+    slit = cut(box((40, 30, 20)), box((42, 2, 12), (-1, 14, 9)))
+    assert {op.tool.type for op in operations_on(planned(slit), "slot")} <= {"t_slot", "slitting_saw"}
+
+
+def test_a_trough_is_roughed_in_steps_by_a_flat_mill():
+    # Half a cylinder of 30 x 40 holds 14,137 mm³.
+    trough = cut(box((60, 50, 25)), cylinder(30, 40, (10, 25, 25), (1, 0, 0)))
+    flat = [op for op in planned(trough).operations if op.process == "rough_mill" and op.tool.type == "end_mill"]
+    assert removed([op for op in flat if "outer profile" not in op.name]) > 0.7 * 14_137
