@@ -57,12 +57,16 @@ def started(
     *,
     one_core: bool = False,
     interrupted: bool = True,
+    then: Callable[[], None] | None = None,
 ) -> Iterator[Callable[[], Result]]:
-    """Like `isolated`, but gives a function that waits for the result. Unfinished work is interrupted, or killed."""
+    """Like `isolated`, but gives a function that waits for the result. Unfinished work is interrupted, or killed.
+
+    Once the process has sent a result, it goes on with `then`.
+    """
     context: Any = multiprocessing.get_context(method)
     with _polling:
         receiver, sender = context.Pipe(duplex=False)
-        process = context.Process(target=_serve, args=(work, sender, method), daemon=one_core)
+        process = context.Process(target=_serve, args=(work, sender, method, then), daemon=one_core)
         with sender:
             _start(process, method)
     try:
@@ -165,7 +169,9 @@ def _stop(process: BaseProcess) -> None:
         _ends_within(process, _GRACE_S)
 
 
-def _serve(work: Callable[[], object], sender: Connection, method: StartMethod) -> None:
+def _serve(
+    work: Callable[[], object], sender: Connection, method: StartMethod, then: Callable[[], None] | None
+) -> None:
     _to_watcher[:] = [sender]
     if method == "fork":
         _polling.release()  # This copy was made while the lock was held.
@@ -183,6 +189,8 @@ def _serve(work: Callable[[], object], sender: Connection, method: StartMethod) 
         except Exception as error:  # noqa: BLE001 (the one place where a fault becomes a message)
             message = "fault", _fault(error)
         sender.send(message)
+        if then and message[0] == "result":
+            then()
 
 
 def _interrupt_once(*_: object) -> None:

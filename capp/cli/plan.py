@@ -41,7 +41,7 @@ def plan(
     from capp.files.folder import refuse_unless_replaceable
 
     refuse_unless_replaceable(out)
-    with nullcontext() if fuse else reading_ahead(part, solid), progress() as show:
+    with nullcontext() if fuse else reading_ahead(part, solid, step=not no_step) as foreman, progress() as show:
         show("Reading the part and finding its features")
         from capp.output.folder import write_plan
         from capp.output.summary import cautions, last_word, summary
@@ -64,7 +64,7 @@ def plan(
             tap_likely=tap_likely,
             fuse=fuse,
         )
-        with writing_ahead(brief.part, step=not no_step):
+        with writing_ahead(brief.part, not no_step, foreman):
             planned = plan_brief(brief, show)
             show("Writing the plan folder")
             write_plan(planned, out, step=not no_step, units="inch" if units == options.Unit.inch else "mm", job=job)

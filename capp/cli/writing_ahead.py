@@ -1,10 +1,11 @@
-"""Gets ready to write the plan folder on another core, while the part is being planned."""
+"""Works toward the plan folder on another core, while the part is being planned."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from multiprocessing.connection import Connection
 from typing import TYPE_CHECKING
 
 from capp.batch.isolation import is_isolated, started
@@ -16,8 +17,11 @@ if TYPE_CHECKING:
 
 
 @contextmanager
-def writing_ahead(part: Part, step: bool) -> Iterator[None]:
-    """Nothing waits for this work: what is not done in time is done when it is needed."""
+def writing_ahead(part: Part, step: bool, foreman: Connection | None) -> Iterator[None]:
+    """Nothing waits for this work: what is not done in time is done when it is needed.
+
+    `foreman` is the line to a process that has the kernel loaded already.
+    """
     with ExitStack() as stack:
         if is_isolated() and usable_cores() > 1:
             from capp.output.templates import compile_report, is_report_compiled
@@ -25,9 +29,10 @@ def writing_ahead(part: Part, step: bool) -> Iterator[None]:
             if cache_folder() and not is_report_compiled():
                 stack.enter_context(started(compile_report, part.name, math.inf, QUICKEST_START, interrupted=False))
             if step:
-                from capp.geometry.exact.store import is_built
-                from capp.geometry.exact.workers import kernel_ahead
+                from capp.geometry.exact.store import build_ahead, is_built
+                from capp.geometry.exact.workers import working_ahead
 
-                if not is_built(part):
-                    stack.enter_context(kernel_ahead())
+                if foreman or not is_built(part):
+                    stack.enter_context(working_ahead(foreman))
+                    build_ahead(part)
         yield

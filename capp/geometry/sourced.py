@@ -36,7 +36,7 @@ class SourcedMesh:
 
     @property
     def key(self) -> str:
-        return digest(self.mesh, self.source, self.face, list(map(_key_of, self.sources)))
+        return digest(self.mesh, self.source, self.face, list(map(source_key, self.sources)))
 
 
 def in_order_of_use(numbers: Array) -> tuple[Array, Array]:
@@ -46,7 +46,7 @@ def in_order_of_use(numbers: Array) -> tuple[Array, Array]:
     return used[order], np.argsort(order)[local]
 
 
-def _key_of(source: Source) -> str:
+def source_key(source: Source) -> str:
     if source is None or isinstance(source, Part):
         return source.key if source else ""
     if isinstance(source, Envelope):

@@ -10,6 +10,7 @@ from itertools import groupby
 from capp.errors import GeometryError
 from capp.files.cache import cached
 from capp.files.digests import digest
+from capp.geometry.exact.store import build_ahead
 from capp.geometry.part import Part
 from capp.geometry.planar import planar_errors
 from capp.geometry.solid import Solid
@@ -125,7 +126,9 @@ def _cut(operation: PlannedOperation, state: SetupState) -> bool:
 
 def _apply(outcome: _Outcome, state: SetupState) -> None:
     workpiece = state.workpiece
-    state.cuts += [replace(cut, volume=volume.solid(workpiece) if volume else None) for cut, volume in outcome.cuts]
+    cuts = [replace(cut, volume=volume.solid(workpiece) if volume else None) for cut, volume in outcome.cuts]
+    build_ahead(*(cut.volume for cut in cuts))
+    state.cuts += cuts
     if outcome.stock:
         workpiece.leave(outcome.stock.solid(workpiece))
     workpiece.effort = outcome.effort

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from capp.geometry.exact.store import build_ahead
 from capp.geometry.frames import Array
 from capp.geometry.solid import Solid
 from capp.inputs import Brief
@@ -60,6 +61,7 @@ def worksites(workpiece: Workpiece, work: Assignment) -> Worksites:
 
 def run_setup(state: SetupState, work: Assignment, tree: Tree, progress: Progress) -> dict[Precedence, str]:
     """Returns the edges of the tree that the order of the operations does not keep, each with the reason."""
+    build_ahead(state.hold.jaws, state.incoming)
     state.work = work
     state.made_first = frozenset(edge.before for edge in tree.edges if edge.is_firm and not edge.must_hold)
     operations: list[PlannedOperation] = []

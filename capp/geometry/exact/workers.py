@@ -1,82 +1,112 @@
-"""Builds bodies in other processes: on every core, and where a crash of the kernel costs only one body.
-
-A foreman process loads the kernel and forks the workers, so that it is loaded once, and never by the planner.
-"""
+"""Builds bodies in other processes: on every core, and where a crash of the kernel costs only one body."""
 
 from __future__ import annotations
 
-import gc
 import multiprocessing
 import pickle
-import signal
 import threading
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
 from multiprocessing.connection import Connection
+from queue import SimpleQueue
 from typing import Any
 
-from capp.cores import QUICKEST_START, end_with_parent, usable_cores
-from capp.errors import CappError
-from capp.geometry.cad.kernel import load_kernel
+from capp.cores import QUICKEST_START, usable_cores
+from capp.geometry.exact import foreman
 from capp.geometry.exact.entities import Body
 from capp.geometry.part import Part
-from capp.geometry.sourced import SourcedMesh
+from capp.geometry.sourced import SourcedMesh, source_key
 
 Job = SourcedMesh | Part
 
 _TRIANGLES_WORTH_A_PROCESS = 5000
-_MOST_WORKERS = 4
 
-# The line to a foreman that was started ahead and has no work yet.
-_waiting: list[Connection] = []
-# In a worker, all the jobs. They share their sources, so each source is fitted once.
-_jobs: list[Job] = []
+
+class _Crew:
+    """The planner's end of the line to a foreman."""
+
+    def __init__(self, line: Connection):
+        self._line = line
+        self._ordered: set[str] = set()
+        self._sources: set[str] = set()
+        # The line takes nothing until the kernel is loaded, and the caller has other work.
+        self._outbox: SimpleQueue[bytes] = SimpleQueue()
+        threading.Thread(target=self._send, daemon=True).start()
+
+    def order(self, key: str, job: Job) -> None:
+        if key in self._ordered:
+            return
+        sources = [job] if isinstance(job, Part) else job.sources
+        needs = tuple(map(source_key, sources))
+        news = {name: pickle.dumps(one) for name, one in zip(needs, sources, strict=True) if name not in self._sources}
+        mesh = None if isinstance(job, Part) else pickle.dumps(replace(job, sources=()))
+        self._outbox.put(pickle.dumps(foreman.Order(key, _size(job), mesh, needs, news)))
+        self._ordered.add(key)
+        self._sources.update(news)
+
+    def ask_for(self, jobs: Mapping[str, Job]) -> None:
+        for key, job in jobs.items():
+            self.order(key, job)
+        self._outbox.put(pickle.dumps(list(jobs)))
+
+    def answer(self) -> list[Any] | None:
+        """None if the foreman has gone."""
+        with suppress(OSError, EOFError):
+            return list(self._line.recv())
+        return None
+
+    def close(self) -> None:
+        self._outbox.put(b"")
+
+    def _send(self) -> None:
+        with suppress(OSError):
+            while content := self._outbox.get():
+                self._line.send_bytes(content)
+
+
+# The crew that was started ahead, until it is asked for bodies.
+_ahead: list[_Crew] = []
 
 
 @contextmanager
-def kernel_ahead() -> Iterator[None]:
-    """Loads the kernel on another core, for the first `building` inside this block."""
-    with _foreman() as line:
-        _waiting[:] = [line] if line else []
+def working_ahead(line: Connection | None = None) -> Iterator[None]:
+    """Has a foreman ready for the first `building` inside this block: the one at the end of the line, or a new one."""
+    with _crew(line) as crew:
+        _ahead[:] = [crew] if crew else []
         try:
             yield
         finally:
-            _waiting.clear()
+            _ahead.clear()
+
+
+def is_working_ahead() -> bool:
+    return bool(_ahead)
+
+
+def order_ahead(key: str, job: Job) -> None:
+    for crew in _ahead:
+        crew.order(key, job)
 
 
 @contextmanager
-def building(jobs: Sequence[Job]) -> Iterator[Callable[[], list[Body | None]]]:
+def building(jobs: Mapping[str, Job]) -> Iterator[Callable[[], list[Body | None]]]:
     """Gives a function that waits for the bodies. It has None for a job on which the kernel crashed."""
     with ExitStack() as stack:
-        line = _waiting.pop() if _waiting and jobs else None
-        if line is None and sum(map(_size, jobs)) >= _TRIANGLES_WORTH_A_PROCESS:
-            line = stack.enter_context(_foreman())
-        if line:
-            # The line takes nothing until the kernel is loaded, and the caller has other work.
-            threading.Thread(target=_send, args=(line, pickle.dumps(jobs)), daemon=True).start()
+        crew = _ahead.pop() if _ahead and jobs else None
+        if crew is None and sum(map(_size, jobs.values())) >= _TRIANGLES_WORTH_A_PROCESS:
+            crew = stack.enter_context(_crew())
+        if crew:
+            crew.ask_for(jobs)
 
         def wait() -> list[Body | None]:
-            if line:
-                # Work that fails there is done again here, where its error can be told.
-                with suppress(OSError, EOFError):
-                    return list(line.recv())
-            return list(map(_built, jobs))
+            outcomes = (crew and crew.answer()) or [foreman.FAULT] * len(jobs)
+            return [
+                foreman.built(job) if outcome == foreman.FAULT else outcome
+                for job, outcome in zip(jobs.values(), outcomes, strict=True)
+            ]
 
         yield wait
-
-
-def _send(line: Connection, content: bytes) -> None:
-    with suppress(OSError):
-        line.send_bytes(content)
-
-
-def _built(job: Job) -> Body:
-    load_kernel()
-    from capp.geometry.exact.original import original
-    from capp.geometry.exact.rebuild import rebuilt
-
-    return original(job) if isinstance(job, Part) else rebuilt(job)
 
 
 def _size(job: Job) -> int:
@@ -90,14 +120,23 @@ def _cores_for_workers() -> int:
 
 
 @contextmanager
-def _foreman() -> Iterator[Connection | None]:
-    """The line to a new foreman, or None where the work must be done in this process."""
+def _crew(line: Connection | None = None) -> Iterator[_Crew | None]:
+    """None where the work must be done in this process."""
+    with ExitStack() as stack:
+        line = line or stack.enter_context(_new_foreman())
+        if crew := _Crew(line) if line else None:
+            stack.callback(crew.close)
+        yield crew
+
+
+@contextmanager
+def _new_foreman() -> Iterator[Connection | None]:
     if (cores := _cores_for_workers()) < 2:
         yield None
         return
     context: Any = multiprocessing.get_context(QUICKEST_START)
     ours, theirs = context.Pipe()
-    process = context.Process(target=_serve, args=(theirs, min(cores, _MOST_WORKERS), QUICKEST_START))
+    process = context.Process(target=foreman.serve, args=(theirs, cores, QUICKEST_START))
     with suppress(OSError), theirs:
         process.start()
     try:
@@ -106,51 +145,3 @@ def _foreman() -> Iterator[Connection | None]:
         if process.pid:
             process.kill()
             process.join()
-
-
-def _serve(line: Connection, workers: int, start: str) -> None:
-    _follow_parent()
-    with suppress(OSError, EOFError, CappError, _JobFailed):
-        load_kernel()
-        import capp.geometry.exact.original  # noqa: F401 (so that the workers inherit it)
-
-        jobs = line.recv()
-        bodies = _in_workers(jobs, workers, start)
-        line.send([body or _in_workers([job], 1, start)[0] for job, body in zip(jobs, bodies, strict=True)])
-
-
-class _JobFailed(Exception):
-    """A job raised an error, rather than crashed."""
-
-
-def _in_workers(jobs: list[Job], workers: int, start: str) -> list[Body | None]:
-    """None for each job that was not finished because a worker died."""
-    bodies: list[Body | None] = [None] * len(jobs)
-    # The largest go first, so that the workers finish together.
-    order = sorted(range(len(jobs)), key=lambda number: -_size(jobs[number]))
-    context = multiprocessing.get_context(start)
-    with suppress(BrokenExecutor), ProcessPoolExecutor(min(workers, len(jobs)), context, _take, (jobs,)) as pool:
-        for number, future in [(number, pool.submit(_built_by_number, number)) for number in order]:
-            if (error := future.exception()) is None:
-                bodies[number] = future.result()
-            elif not isinstance(error, BrokenExecutor):
-                raise _JobFailed
-    return bodies
-
-
-def _take(jobs: list[Job]) -> None:
-    _follow_parent()
-    # A collection would otherwise walk, and so copy, all of the parent's objects.
-    gc.freeze()
-    gc.set_threshold(100_000)
-    _jobs[:] = jobs
-
-
-def _built_by_number(number: int) -> Body:
-    return _built(_jobs[number])
-
-
-def _follow_parent() -> None:
-    """The parent answers Ctrl-C, and this process ends with it."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    end_with_parent()
