@@ -72,8 +72,8 @@ def _closed(boundary: Boundary, ranks: Array) -> tuple[Boundary | None, Array]:
     edges = edges_of(chains, moved, surfaces, 2 * _SHORTEST_EDGE)
     gaps = gaps_of(edges, moved, surfaces)
     if (astray := np.flatnonzero(gaps > ACCURACY)).size:
-        for number, edge in zip(astray, retraced([edges[n] for n in astray], moved, surfaces), strict=True):
-            edges[number] = edge
+        for place, edge in zip(astray, retraced([edges[n] for n in astray], moved, surfaces), strict=True):
+            edges[place] = edge
         gaps[astray] = gaps_of([edges[n] for n in astray], moved, surfaces)
     found = []
     for number, uses in uses_by_surface(edges).items():

@@ -181,7 +181,7 @@ def _changed(surfaces: Surfaces, changes: Array, middles: Array) -> Surfaces:
     """With new arrays, but the old items."""
     changes = np.where(np.abs(changes).max(axis=1, keepdims=True) < _NO_CHANGE, 0, changes)
     kinds, changed = np.array(surfaces.kinds), copy(surfaces)
-    turned = changes[:, _TURN].any(axis=1)[:, None]
+    turned = changes[:, _TURN].any(axis=1, keepdims=True)
     pivots = middles - dots(middles - surfaces.origins, surfaces.axes)[:, None] * surfaces.axes
     changed.origins = np.where(turned, pivots, surfaces.origins) + changes[:, _SHIFT]
     changed.axes = np.where(turned, unit(surfaces.axes + np.cross(changes[:, _TURN], surfaces.axes)), surfaces.axes)

@@ -58,7 +58,7 @@ def drafted(skin: Skin, labels: Array, tolerance: float) -> tuple[Skin, Array]:
     if not loose.any():
         return skin, labels
     vertices, own, labels = moved_vertices(skin, labels), skin.labels.copy(), labels.copy()
-    drafts = []
+    drafts: list[Draft] = []
     for patch in patches_of(skin, loose, tolerance):
         own[patch.rows] = labels[patch.rows] = len(skin.ranks) + len(drafts)
         drafts.append(_draft(patch, vertices))

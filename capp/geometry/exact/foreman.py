@@ -116,18 +116,20 @@ class _Foreman:
         most = self.most_workers if self.wanted is not None else max(self.most_workers - 1, 1)
         while self.waiting and sum(bool(worker.key) for worker in self.workers) < most:
             worker = next((worker for worker in self.workers if not worker.key), None) or self._hired()
-            worker.key, order = self.waiting.popitem()
+            _, order = self.waiting.popitem()
+            worker.key = order.key
             news = {key: self.sources[key] for key in order.needs if key not in worker.has}
             worker.has.update(news)
             with suppress(OSError):  # That it has died shows when its answer is awaited.
                 worker.line.send(replace(order, sources=news))
 
     def _collect(self, worker: _Worker) -> None:
-        assert worker.key
+        key, worker.key = worker.key, None
+        assert key
         try:
-            self.outcomes[worker.key], worker.key = worker.line.recv(), None
+            self.outcomes[key] = worker.line.recv()
         except (OSError, EOFError):
-            self.outcomes[worker.key] = None
+            self.outcomes[key] = None
             self._dismiss(worker)
 
     def _hired(self) -> _Worker:

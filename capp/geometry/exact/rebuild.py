@@ -81,7 +81,7 @@ def _body_of(pieces: list[list[Skin]], may_vanish: bool) -> Body:
 
 
 def _is_hopeless(piece: list[Skin]) -> bool:
-    counts = sum(np.bincount(skin.ranks, minlength=ENVELOPE + 1) for skin in piece)
+    counts = np.bincount(np.concatenate([skin.ranks for skin in piece]), minlength=ENVELOPE + 1)
     return bool(counts[FACET] > _MOST_FACETS or counts[ENVELOPE] > _MOST_ENVELOPE_FACETS)
 
 
