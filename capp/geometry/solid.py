@@ -18,6 +18,9 @@ from capp.geometry.part import Part
 from capp.geometry.planar import EMPTY, Region, from_contours, segments_in_circle, to_contours
 from capp.geometry.rays import Rays
 
+# The cosine of the angle from a coordinate axis up to which a sweep has no slant.
+_UPRIGHT = 0.99999
+
 
 @dataclass(frozen=True, eq=False)
 class Extrusion:
@@ -48,8 +51,14 @@ Source = Part | Extrusion | Revolution | Envelope | None
 
 @dataclass(frozen=True, eq=False)
 class Solid:
+    """A sweep along a tilted axis has that as its `slant`, and booleans with it are done in a frame along the axis.
+
+    The kernel sorts triangles by their boxes, and those of long slanting ones all overlap, which is 20 times slower.
+    """
+
     kernel: Any = field(default_factory=manifold3d.Manifold, repr=False)
     sources: Mapping[int, Source] = field(default_factory=dict, repr=False)
+    slant: Frame | None = field(default=None, repr=False)
     _views: dict[Frame, Any] = field(default_factory=dict, init=False, repr=False)
     _shadows: dict[tuple[Frame, float, float], Region] = field(default_factory=dict, init=False, repr=False)
 
@@ -107,14 +116,20 @@ class Solid:
     @staticmethod
     def union(solids: Iterable[Solid]) -> Solid:
         pieces = list(solids)
-        body = manifold3d.Manifold.batch_boolean([piece.kernel for piece in pieces], manifold3d.OpType.Add)
-        return Solid(body, _sources_of(pieces))
+        slants = {piece.slant for piece in pieces if piece.sources}
+        slant = slants.pop() if len(slants) == 1 else None
+        body = manifold3d.Manifold.batch_boolean([piece._seen_in(slant) for piece in pieces], manifold3d.OpType.Add)
+        return Solid(_in_world(body, slant), _sources_of(pieces), slant)
 
     def __sub__(self, other: Solid) -> Solid:
-        return Solid(self.kernel - other.kernel, {**self.sources, **other.sources})
+        slant = self.slant or other.slant
+        body = self._seen_in(slant) - other._seen_in(slant)
+        return Solid(_in_world(body, slant), {**self.sources, **other.sources}, self.slant)
 
     def __and__(self, other: Solid) -> Solid:
-        return Solid(self.kernel ^ other.kernel, {**self.sources, **other.sources})
+        slant = self.slant or other.slant
+        body = self._seen_in(slant) ^ other._seen_in(slant)
+        return Solid(_in_world(body, slant), {**self.sources, **other.sources}, self.slant)
 
     def shifted(self, move: Array) -> Solid:
         """A copy elsewhere, as the envelope of a tool whose path is shifted."""
@@ -123,8 +138,8 @@ class Solid:
     def split(self, cutter: Solid) -> tuple[Solid, Solid]:
         """What lies inside the cutter, and what lies outside it."""
         sources = {**self.sources, **cutter.sources}
-        inside, outside = self.kernel.split(cutter.kernel)
-        return Solid(inside, sources), Solid(outside, sources)
+        inside, outside = self._seen_in(cutter.slant).split(cutter._seen_in(cutter.slant))
+        return Solid(_in_world(inside, cutter.slant), sources), Solid(_in_world(outside, cutter.slant), sources)
 
     def pieces(self) -> list[Solid]:
         """The connected pieces, each with its cavities."""
@@ -183,7 +198,9 @@ class Solid:
             self._shadows[frame, low, high] = from_contours(body.project().to_polygons())
         return self._shadows[frame, low, high]
 
-    def _seen_in(self, frame: Frame) -> Any:
+    def _seen_in(self, frame: Frame | None) -> Any:
+        if frame is None:
+            return self.kernel
         if frame not in self._views:
             self._views[frame] = self.kernel.transform(frame.inverse_matrix)
         return self._views[frame]
@@ -228,7 +245,12 @@ def in_any(solids: Sequence[Solid], points: Array) -> Array:
 
 def _placed(body: Any, source: Extrusion | Revolution) -> Solid:
     key = manifold3d.Manifold.reserve_ids(1)
-    return Solid(body.as_original(key).transform(source.frame.matrix), {key: source})
+    slant = Frame.along(source.frame.z) if max(map(abs, source.frame.z)) < _UPRIGHT else None
+    return Solid(body.as_original(key).transform(source.frame.matrix), {key: source}, slant)
+
+
+def _in_world(body: Any, frame: Frame | None) -> Any:
+    return body.transform(frame.matrix) if frame else body
 
 
 def _sources_of(solids: Sequence[Solid]) -> dict[int, Source]:

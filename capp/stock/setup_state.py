@@ -27,6 +27,8 @@ from capp.workholding.gripping import grip_fault
 from capp.workholding.hold import Workholding
 
 _SAMPLES = 240
+# A few points cannot tell noise from a fault, so where this share of them fails, more are tried.
+_DOUBTFUL, _SAMPLES_IN_DOUBT = NOISE / 4, 1200
 _MARGIN = 0.03
 _LEAST_SHARE_OF_OWN = 0.03
 _MOST_GROUPS = 6
@@ -188,6 +190,9 @@ class SetupState:
             obstacle = self.workpiece.obstacle(outside, self.hold.jaws, *later)
             samples = VolumeSamples.of([piece.solid.mesh for piece in members], count)
             failed = failing(replace(action, tool=tools[-1]), samples, obstacle)
+            if is_noise(failed) and failed.sum() > _DOUBTFUL * len(failed):
+                samples = VolumeSamples.of([piece.solid.mesh for piece in members], _SAMPLES_IN_DOUBT)
+                failed = failing(replace(action, tool=tools[-1]), samples, obstacle)
             if not is_noise(failed):
                 counts = np.bincount(samples.piece, minlength=len(members))
                 shares = np.bincount(samples.piece, failed, len(members)) / np.maximum(counts, 1)

@@ -53,6 +53,7 @@ class SlopeCover(Cover):
     """`diameter` has the largest of the cutters that touches each sample point.
 
     `second_best` marks the points that a cutter of their own shape makes, which a shop would rather use.
+    The `bull_noses` make fillets from this direction, and may save a tool by surfacing too.
     """
 
     strategy: Strategy
@@ -62,6 +63,7 @@ class SlopeCover(Cover):
     removal: Removal
     brief: Brief
     second_best: Array | None = None
+    bull_noses: tuple[Family, ...] = ()
     _touched: dict[Tool, Array] = field(default_factory=dict)
 
     def estimate(self, rows: Array) -> Method:
@@ -83,7 +85,12 @@ class SlopeCover(Cover):
             # The survey has shown that the first gets there, though not always at points that a larger one takes.
             enough = touched.max() if family is families[0] else len(rows)
             tools += [tool for tool, count in zip(family, touched, strict=True) if count >= enough]
-        return [self._method(rows, self._step(tool, rows, size)) for tool in tools]
+        steps = [self._step(tool, rows, size) for tool in tools]
+        survey, direction = self.removal.survey, np.array(self.direction)
+        for family in self.bull_noses:
+            if tool := next((one for one in family if survey.touches(one, rows, direction).all()), None):
+                steps.append(replace(self._step(tool, rows, size), rule="the bull nose for the fillets also steps over it"))
+        return [self._method(rows, step) for step in steps]
 
     @cached_property
     def main_diameter(self) -> Array:

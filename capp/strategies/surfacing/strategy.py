@@ -39,10 +39,16 @@ class Surfacing(Strategy):
             sloped = access.mode == Mode.SURFACE
             by_flat = sloped & (access.diameter > access.ball)
             upright = slope_classes(removal.part, np.array(access.direction))[samples.face] == SlopeClass.WALL
+            bull_noses = tuple(
+                family
+                for kind, diameter in form_cutters(removal, brief)[access.direction]
+                for family in kind.families
+                if family[0].type == "end_mill" and family[0].diameter in diameter
+            )
             for kind, reaches in ((balls, sloped & ~by_flat), (flats, by_flat & ~upright), (walls, by_flat & upright)):
                 if reaches.any():
                     diameter = np.where(reaches, access.diameter, 0)
-                    yield SlopeCover(reaches, self, kind, access.direction, diameter, removal, brief, formed)
+                    yield SlopeCover(reaches, self, kind, access.direction, diameter, removal, brief, formed, bull_noses)
 
     def operations(self, state: SetupState, work: Assignment) -> Iterator[PlannedOperation]:
         return skin_operations(state, work)
