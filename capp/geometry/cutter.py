@@ -130,6 +130,10 @@ class Approach:
             # At the top of a rounded edge the normal does not tell on which side the edge falls away.
             todo, rim = np.flatnonzero(~reached & level), self.cutter.tip_radius + self.cutter.cove_radius
             reached[todo] = self._fits_around(points[todo], outward[todo], rim, _SPOKES)
+        elif self.cutter.flank_slope:
+            # The flat of a point covers a floor from whichever side has room.
+            todo = np.flatnonzero(~reached & level)
+            reached[todo] = self._fits_around(points[todo], outward[todo], self.cutter.tip_radius, _SPOKES)
         elif thorough and self.cutter.corner_radius:
             todo = np.flatnonzero(~reached)
             reached[todo] = self._fits_after_rolling(points[todo], normals[todo], outward[todo])

@@ -1,4 +1,4 @@
-"""The outline of some of a mesh's triangles, seen from above."""
+"""The outline of a mesh, or of some of its triangles, seen from above."""
 
 from __future__ import annotations
 
@@ -20,6 +20,44 @@ def rim_edges(triangles: Array) -> Array:
 def footprint(mesh: Mesh, chosen: Array, frame: Frame) -> Region:
     """What those of the chosen triangles that face up cover of the frame's xy plane."""
     edges = rim_edges(mesh.triangles[chosen[mesh.normals[chosen] @ frame.z > 0]])
+    return _enclosed(edges, frame.to_local(mesh.vertices))
+
+
+class Silhouette:
+    """A closed mesh seen along a frame's z, from which the shadow above any height follows without a boolean."""
+
+    def __init__(self, mesh: Mesh, frame: Frame):
+        self._points = frame.to_local(mesh.vertices)
+        (ax, bx, cx), (ay, by, cy), heights = (axis[mesh.triangles.T] for axis in self._points.T)
+        faces_up = (bx - ax) * (cy - ay) > (by - ay) * (cx - ax)
+        self._triangles = mesh.triangles[faces_up]
+        self._lows, self._highs = heights.min(axis=0)[faces_up], heights.max(axis=0)[faces_up]
+        self._rim = rim_edges(self._triangles)
+
+    def above(self, height: float) -> Region:
+        """Its outline is the rim of what faces up, as far as that is above, and where the level cuts those faces."""
+        is_above, count = self._points[:, 2] > height, len(self._points)
+        cut = self._triangles[(self._lows <= height) & (self._highs > height)]
+        sides = np.stack([cut, np.roll(cut, -1, axis=1)], axis=2).reshape(-1, 2)
+        rim = self._rim[is_above[self._rim].any(axis=1)]
+
+        def crossing(edges: Array) -> Array:
+            """The place where an edge meets the level is named by its two ends."""
+            return np.asarray(edges.min(axis=1) * count + edges.max(axis=1))
+
+        falls, rises = (sides[is_above[sides[:, n]] & ~is_above[sides[:, 1 - n]]] for n in (0, 1))
+        on_rim = np.where(is_above[rim], rim * (count + 1), crossing(rim)[:, None])
+        names, edges = np.unique(
+            np.vstack([on_rim, np.column_stack([crossing(falls), crossing(rises)])]), return_inverse=True
+        )
+        start, end = (self._points[ends] for ends in np.divmod(names, count))
+        rise = end[:, 2:] - start[:, 2:]
+        shares = np.divide(height - start[:, 2:], rise, out=np.zeros_like(rise), where=rise != 0)
+        return _enclosed(edges.reshape(-1, 2), start + shares * (end - start))
+
+
+def _enclosed(edges: Array, points: Array) -> Region:
+    """What the loops of these edges run round counter-clockwise, in the points' x and y."""
     if not len(edges):
         return EMPTY
     # As many edges leave a vertex as arrive there, so sorting both pairs each edge with one that follows it.
@@ -31,5 +69,5 @@ def footprint(mesh: Mesh, chosen: Array, frame: Frame) -> Region:
         while edge in waiting:
             loop.append(edge)
             edge = waiting.pop(edge)
-        loops.append(np.ascontiguousarray(frame.to_local(mesh.vertices[edges[loop, 0]])[:, :2]))
+        loops.append(np.ascontiguousarray(points[edges[loop, 0], :2]))
     return from_contours(manifold3d.CrossSection(loops).to_polygons())

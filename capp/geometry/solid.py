@@ -12,6 +12,7 @@ import numpy as np
 import shapely
 
 from capp.errors import GeometryError
+from capp.geometry.footprint import Silhouette
 from capp.geometry.frames import Array, Frame
 from capp.geometry.mesh import Mesh, in_box
 from capp.geometry.part import Part
@@ -60,6 +61,7 @@ class Solid:
     sources: Mapping[int, Source] = field(default_factory=dict, repr=False)
     slant: Frame | None = field(default=None, repr=False)
     _views: dict[Frame, Any] = field(default_factory=dict, init=False, repr=False)
+    _silhouettes: dict[Frame, Silhouette] = field(default_factory=dict, init=False, repr=False)
     _shadows: dict[tuple[Frame, float, float], Region] = field(default_factory=dict, init=False, repr=False)
 
     @staticmethod
@@ -189,6 +191,10 @@ class Solid:
         low, high = -np.inf if low < heights.min() else low, np.inf if high > heights.max() else high
         if low > heights.max() or high < heights.min():
             return EMPTY
+        if np.isfinite(low) and not np.isfinite(high) and (frame, low, high) not in self._shadows:
+            if frame not in self._silhouettes:
+                self._silhouettes[frame] = Silhouette(self.mesh, frame)
+            self._shadows[frame, low, high] = self._silhouettes[frame].above(low)
         if (frame, low, high) not in self._shadows:
             body = self._seen_in(frame)
             if np.isfinite(low):

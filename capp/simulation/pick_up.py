@@ -51,18 +51,19 @@ def with_remnants_cut(machining: Machining, brief: Brief, first_setup: int = 0) 
     tried: set[tuple[_Way, frozenset[int]]] = set()
     for _ in range(_PASSES):
         remnants = [one for one in remnants_of(machining, brief) if _is_free(one, brief)][:_MOST_PIECES]
-        ends = [_SetupEnd(machining, number, brief) for number in range(first_setup, len(machining.setups))]
+        ends = [_SetupEnd(machining, number, brief) for number in range(len(machining.setups))]
         chosen: dict[_Way, list[Remnant]] = {}
         for remnant in remnants:
-            ways = (way for end in ends for way in end.ways_to(remnant, list(chosen)))
+            ways = (way for end in ends[first_setup:] for way in end.ways_to(remnant, list(chosen)))
             untried = [(rank, way) for rank, way in ways if (way, remnant.faces) not in tried]
             if untried:
                 chosen.setdefault(min(untried, key=lambda ranked: ranked[0])[1], []).append(remnant)
         if not chosen:
             break
+        # In running order, so that no cut changes the later stock of one that follows.
         for way in sorted(chosen, key=lambda way: (way.setup, -way.tool.diameter)):
             tried |= {(way, remnant.faces) for remnant in chosen[way]}
-            machining = _cut(machining, way, chosen[way], brief)
+            machining = _cut(machining, way, chosen[way], ends[way.setup].later_stock, brief)
     return machining
 
 
@@ -150,9 +151,9 @@ def _step(way: _Way, remnant: Remnant, brief: Brief) -> Step:
     return timed_step(way.process, way.tool, work, _REASON, brief)
 
 
-def _cut(machining: Machining, way: _Way, remnants: list[Remnant], brief: Brief) -> Machining:
+def _cut(machining: Machining, way: _Way, remnants: list[Remnant], later_stock: Solid, brief: Brief) -> Machining:
     end, workpiece = _SetupEnd(machining, way.setup, brief), machining.workpiece.copy()
-    workpiece.reserved = [end.later_stock]
+    workpiece.reserved = [later_stock]
     run, faces = end.run, frozenset(face for one in remnants for face in one.faces)
     state = SetupState(workpiece, run.candidate, run.hold, brief, run.incoming)
     features = tuple(sorted({brief.feature_of_face[face].id for face in faces}))

@@ -89,7 +89,9 @@ class SlopeCover(Cover):
         survey, direction = self.removal.survey, np.array(self.direction)
         for family in self.bull_noses:
             if tool := next((one for one in family if survey.touches(one, rows, direction).all()), None):
-                steps.append(replace(self._step(tool, rows, size), rule="the bull nose for the fillets also steps over it"))
+                steps.append(
+                    replace(self._step(tool, rows, size), rule="the bull nose for the fillets also steps over it")
+                )
         return [self._method(rows, step) for step in steps]
 
     @cached_property

@@ -48,7 +48,9 @@ class Surfacing(Strategy):
             for kind, reaches in ((balls, sloped & ~by_flat), (flats, by_flat & ~upright), (walls, by_flat & upright)):
                 if reaches.any():
                     diameter = np.where(reaches, access.diameter, 0)
-                    yield SlopeCover(reaches, self, kind, access.direction, diameter, removal, brief, formed, bull_noses)
+                    yield SlopeCover(
+                        reaches, self, kind, access.direction, diameter, removal, brief, formed, bull_noses
+                    )
 
     def operations(self, state: SetupState, work: Assignment) -> Iterator[PlannedOperation]:
         return skin_operations(state, work)
