@@ -25,7 +25,7 @@ def resting(base: Json) -> str:
     faces = base["rests_on"]
     stands = f"stands on face {listed([str(face) for face in faces])}" if faces else "needs a nest or a vise"
     blocks = f", on blocks at least {base['raised']:g} mm high" * bool(base["raised"])
-    return f"{base['name']} is the base. With {way(base['up'])} up it {stands}{blocks}."
+    return f"The part that is held is {base['name']}. With {way(base['up'])} up, it {stands}{blocks}."
 
 
 def remarks(step: Json) -> list[str]:
@@ -67,7 +67,7 @@ def summary_lines(document: Json) -> Iterator[str]:
         source = "make" if part["make"] else "buy"
         yield f"{part['quantity']:5} {part['name']:{width}}  {source:4} {cost:>8}  {'; '.join(notes)}".rstrip()
     kinds = Counter(spaced(connection["kind"]) for connection in document["connections"])
-    yield f"\nConnections: {', '.join(f'{count} {kind}' for kind, count in kinds.items()) or 'none'}"
+    yield f"\nConnections: {', '.join(f'{count} × {kind}' for kind, count in kinds.items()) or 'none'}"
     for problem in document["problems"][:_LISTED_PROBLEMS]:
         yield f"{problem['severity'].capitalize()} ({problem['kind']}): {problem['message']}. Hint: {problem['hint']}."
     if (more := len(document["problems"]) - _LISTED_PROBLEMS) > 0:

@@ -15,6 +15,7 @@ _LISTED = 5
 def rivals_of(candidate: CandidateSetup, schedule: Schedule, formulation: Formulation, brief: Brief) -> tuple[str, ...]:
     """Those that could do most of its work, nearest first."""
     work = [item for chosen, assigned in schedule.candidates if chosen.id == candidate.id for item, _ in assigned]
+    offered = {item: {at.id for at, _ in formulation.offers[item]} for item in work}
     scored = []
     for other in formulation.candidates.values():
         is_used = other.id in schedule.choice.order or (other.machine, other.mount) == (
@@ -22,7 +23,7 @@ def rivals_of(candidate: CandidateSetup, schedule: Schedule, formulation: Formul
             candidate.mount,
         )
         if other.role == candidate.role and not is_used and work:
-            missed = [item for item in work if all(at is not other for at, _ in formulation.offers[item])]
+            missed = [item for item in work if other.id not in offered[item]]
             scored.append((sum(item.area for item in missed), round(other.cost, 6), other, missed))
     lines = []
     for _, _, other, missed in sorted(scored, key=lambda entry: entry[:2])[:_LISTED]:

@@ -38,7 +38,7 @@ class OperationChange:
             old, new = (
                 listing(name.replace("_", " ") for name in names) for names in (self.before[a:b], self.after[c:d])
             )
-            steps += {"replace": [f"{old} becomes {new}"], "delete": [f"no {old}"], "insert": [f"adds {new}"]}.get(
+            steps += {"replace": [f"{old} becomes {new}"], "delete": [f"no {old}"], "insert": [f"{new} is added"]}.get(
                 action, []
             )
         return ", ".join([*steps, f"{self.minutes:+.2f} min"])
@@ -70,11 +70,12 @@ class Effect:
             lines.append(f"{name}: {change} ({cause})")
         (old_time, time), (old_cost, cost) = self.cycle_minutes, self.cost_per_piece
         status = self.status[1] if self.status[0] == self.status[1] else "was {}, now {}".format(*self.status)
+        setups = f"stay at {self.setups[0]}" if len(set(self.setups)) == 1 else "{} to {}".format(*self.setups)
         return [
             *lines,
             *(f"Not met: {demand}" for demand in self.unmet),
             *(f"Unmachined: {region}" for region in self.unmachined),
-            f"Plan ({status}): setups {self.setups[0]} to {self.setups[1]}, "
+            f"Plan ({status}): setups {setups}, "
             f"cycle {old_time:.2f} to {time:.2f} min ({time - old_time:+.2f}), "
             f"cost a piece {old_cost:.2f} to {cost:.2f} {self.currency} ({cost - old_cost:+.2f})",
         ]

@@ -211,7 +211,7 @@ def _kind_of_cut(strategy: str, direction: Vector) -> frozenset[str]:
 def _without_ties(ways: list[Way]) -> tuple[Way, ...]:
     order = sorted(range(len(ways)), key=lambda index: float(f"{ways[index].cost:.6g}"))
     rank = {index: place for place, index in enumerate(order)}
-    return tuple(replace(way, cost=way.cost + _WAY_NUDGE * rank[index]) for index, way in enumerate(ways))
+    return tuple(Way(way.setup, way.cost + _WAY_NUDGE * rank[index], way.tools) for index, way in enumerate(ways))
 
 
 class _Jaws:

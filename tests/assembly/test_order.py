@@ -172,7 +172,7 @@ def test_the_command_prints_the_order_and_is_strict_about_what_is_unresolved(tmp
         return CliRunner().invoke(build_app("assembly"), ["assembly", str(path), "--no-plan", "--strict", *words])
 
     sound = capp(bolted([0]), "--base", "upper")
-    assert (sound.exit_code, "upper is the base" in sound.stdout, "4 nut, along +z" in sound.stdout) == (0, True, True)
+    assert (sound.exit_code, "is held is upper" in sound.stdout, "4 nut, along +z" in sound.stdout) == (0, True, True)
     hollow = cut(box((20, 20, 20)), box((10, 10, 10), (5, 5, 5)))
     locked = capp([("shell", hollow), ("core", box((5, 5, 5), (6, 6, 5)))], "--json")
     assert (locked.exit_code, [each["part"] for each in json.loads(locked.stdout)["unresolved"]]) == (1, ["core"])

@@ -146,7 +146,7 @@ def test_the_next_edit_starts_from_the_plan_of_the_last(tmp_path, monkeypatch):
 def test_an_edit_is_followed_to_operations_and_cost():
     result = edit(model_of("id: dowel, type: through_hole, face: base.top, diameter: 8"), [Set("dowel.diameter", "H7")])
     effect = effect_of(result)
-    assert effect.lines(result.differences)[0].startswith("dowel: diameter plain to H7, so adds ream, +")
+    assert effect.lines(result.differences)[0].startswith("dowel: diameter plain to H7, so ream is added, +")
     assert effect.cost_per_piece[1] > effect.cost_per_piece[0]
 
 
