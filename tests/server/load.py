@@ -30,6 +30,7 @@ class Load:
         found += [f"{len(self.plans)} plans for {len(self.submitted)} requests"] * (
             len(self.plans) != len(self.submitted)
         )
+        found += [f"plan {plan['id']} has no files for CAM" for plan in self.plans if plan["cam_files"]]
         found += [f"plan {plan} was not done again" for plan in self.killed if attempts[plan] < 2]
         return found + self.page_faults
 
@@ -44,7 +45,7 @@ def run_load(server, clients, plans):
             with server.client() as own:
                 for quantity in quantities:
                     request = {
-                        "json": {"quantity": quantity, "step": False},
+                        "json": {"quantity": quantity},
                         "headers": {"Idempotency-Key": f"{part}-{quantity}"},
                     }
                     plan = _insisting(own.ok, "POST", f"parts/{part}/plans", **request)
@@ -83,7 +84,9 @@ def run_load(server, clients, plans):
         finally:
             ended.set()
         browsing.result()
-        tasks = [task for task in client.read("tasks", limit=1000) if task["part"] == part]
+        tasks = [task for task in client.read("tasks", limit=1000) if (task["part"], task["kind"]) == (part, "plan")]
+        for task in tasks:
+            client.get(f"/api/tasks/{task['id']}/files/plan.json")  # This waits for its files for CAM.
         load.plans = [client.read(f"plans/{task['id']}") for task in tasks]
     return load
 
@@ -95,7 +98,9 @@ def _frozen_task(client, part):
         return [
             each
             for each in tasks
-            if each["part"] == part and each["worker"] and each["stage"][:4] not in ("", "Veri", "Writ")
+            if (each["part"], each["kind"]) == (part, "plan")
+            and each["worker"]
+            and each["stage"][:4] not in ("", "Veri", "Writ")
         ]
 
     task = early(client.until("tasks?limit=8", early))[-1]
