@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import islice, product
 from typing import TYPE_CHECKING
 
 from capp.processes.backward import Backward, Chain
@@ -20,6 +20,9 @@ if TYPE_CHECKING:
 
 _SEQUENCES_RETOOLED = 2
 
+# A chain, the one that it came from, and the tools that were put in.
+_Retooled = tuple[Chain, Chain, tuple[Tool, ...]]
+
 
 def alternatives(target: Target, shop: Shop, material: Material, rules: Rules) -> Alternatives:
     """Every process that can finish the target, each with the best chain behind each of its predecessors."""
@@ -27,20 +30,37 @@ def alternatives(target: Target, shop: Shop, material: Material, rules: Rules) -
 
 
 def with_other_tools(
-    target: Target, tools: Iterable[Tool], shop: Shop, material: Material, rules: Rules
+    target: Target,
+    tools: Iterable[Tool],
+    shop: Shop,
+    material: Material,
+    rules: Rules,
+    most: int | None = None,
+    besides: Iterable[Tool] = (),
 ) -> list[Sequence]:
-    """The sequences that the rules like best, again with each of these tools in the steps that it can do."""
+    """The sequences that the rules like best, again with each of these tools in the steps that it can do.
+
+    It gives the `most` first of those, and then all again with each tool `besides`.
+    """
     searched = _searched(target, shop, material, rules)
-    best = [chain for chain in searched.chains if chain.rank[0] == searched.chains[0].rank[0]]
-    known, found = {_tool_ids(chain) for chain in searched.chains}, []
-    for tool, chain in product(tools, best[:_SEQUENCES_RETOOLED]):
-        if any(step.tool and step.tool.type == tool.type and step.tool != tool for step in chain.steps):
-            other = searched.search.retooled(chain, tool)
-            if _tool_ids(other) not in known and other.rank[0] <= chain.rank[0]:
-                known.add(_tool_ids(other))
-                sequence = _sequence(other, chain, searched.search.facts)
-                why_not = f"the {tool.name} would have to be set for it, which does not pay"
-                found.append(replace(sequence, name=f"{sequence.name}, with the {tool.name}", why_not=why_not))
+    best = [chain for chain in searched.chains if chain.rank[0] == searched.chains[0].rank[0]][:_SEQUENCES_RETOOLED]
+    known = {_tool_ids(chain) for chain in searched.chains}
+
+    def retooled(pairs: Iterable[tuple[Tool, _Retooled]]) -> Iterator[_Retooled]:
+        for tool, (chain, origin, swapped) in pairs:
+            if any(step.tool and step.tool.type == tool.type and step.tool != tool for step in chain.steps):
+                other = searched.search.retooled(chain, tool)
+                if _tool_ids(other) not in known and other.rank[0] <= origin.rank[0]:
+                    known.add(_tool_ids(other))
+                    yield other, origin, (*(one for one in swapped if one.id in _tool_ids(other)), tool)
+
+    plain: list[_Retooled] = [(chain, chain, ()) for chain in best]
+    once = list(islice(retooled(product(tools, plain)), most))
+    found = []
+    for chain, origin, swapped in (*once, *retooled(product(besides, [*plain, *once]))):
+        sequence, names = _sequence(chain, origin, searched.search.facts), " and the ".join(t.name for t in swapped)
+        why_not = f"the {names} would have to be set for it, which does not pay"
+        found.append(replace(sequence, name=f"{sequence.name}, with the {names}", why_not=why_not))
     return found
 
 

@@ -270,3 +270,10 @@ def test_a_drill_runs_on_no_further_than_its_rim_and_its_own_point_have_room(way
     # Under the middle there is room for any point. A drill breaks through by 0.3, and stays 0.1 from the wall.
     found = ways(hole(8, tip_room=5, ring_rooms=((1.0, rim), (0.0, 5))))
     assert found.sequences[0].steps[-1].depth == pytest.approx(20 + overrun)
+
+
+def test_another_drill_is_offered_with_another_spot_drill_too(shop, rules):
+    tools = {tool.id: tool for tool in shop.tools}
+    target, material = hole(5, 12, bottom="cone", tip_angle=118), shop.material("aluminium")
+    found = with_other_tools(target, [tools["D5-L"]], shop, material, rules, besides=[tools["SD10-L"]])
+    assert {("SD10-L", "D5"), ("SD10-L", "D5-L")} <= {tuple(step.tool.id for step in one.steps) for one in found}

@@ -35,6 +35,8 @@ _SEQUENCES_OFFERED = 4
 _OTHER_TOOLS_OFFERED = 8
 # An end mill that is narrower than this share of a hole is too slow to be worth sharing.
 _LEAST_MILL_SHARE = 0.2
+# A shop turns the part round before it waits for a drill to be made.
+_SPECIAL_DRILL_RANK = 3
 # Facing may leave this much on the raw face for a later cut.
 _LEFT_ON_FACE = 0.5
 
@@ -44,7 +46,8 @@ class Drilling:
     """Like holes, entered from one side, and the sequence that makes them.
 
     `when` is "first" for holes that are drilled from the raw face, before the milling that would make their start
-    uneven; and "last" for those whose tools get at them only once the counterbores above are cut.
+    uneven; and "last" for those whose tools get at them only once the counterbores above are cut. A hole that
+    `can_be_turned` has a sequence from this side with the workpiece spinning.
     """
 
     entries: tuple[tuple[Hole, Entry], ...]
@@ -52,6 +55,7 @@ class Drilling:
     alternatives: Alternatives
     sequence: Sequence
     when: Literal["first", "usual", "last"] = "usual"
+    can_be_turned: bool = False
 
 
 def hole_items(strategy: Strategy, removal: Removal, brief: Brief) -> list[Item]:
@@ -65,8 +69,16 @@ def hole_items(strategy: Strategy, removal: Removal, brief: Brief) -> list[Item]
         groups.setdefault((ends, levels, _on_axis(hole, removal), named), []).append(hole)
     ways = [list(_ways(holes, removal, brief)) for holes in groups.values()]
     shared = _shared_tools([way for own in ways for way in own], removal, brief)
+    steps = (step for own in ways for way in own for step in way.sequence.steps)
+    spotting = list(dict.fromkeys(step.tool for step in steps if step.tool and step.tool.type == "spot_drill"))
     return [
-        _item(strategy, f"holes {number}", [one for way in own for one in _offered(way, shared, brief)], removal, brief)
+        _item(
+            strategy,
+            f"holes {number}",
+            [one for way in own for one in _offered(way, shared, spotting, brief)],
+            removal,
+            brief,
+        )
         for number, own in enumerate(ways)
     ]
 
@@ -81,12 +93,14 @@ def _ways(holes: list[Hole], removal: Removal, brief: Brief) -> Iterator[Drillin
     kinds: tuple[MachineKind, ...] = ("mill", "lathe") if _on_axis(first, removal) else ("mill",)
     for index, entry in enumerate(first.entries):
         entries = tuple((hole, hole.entries[index]) for hole in holes)
-        for kind in kinds:
-            target, found = sequences_for(first, entry, kind, brief, len(holes))
+        by_kind = {kind: sequences_for(first, entry, kind, brief, len(holes)) for kind in kinds}
+        turned = by_kind["lathe"][1].sequences if "lathe" in by_kind else ()
+        can_be_turned = any(all(step.tool.owned for step in one.steps if step.tool) for one in turned)
+        for kind, (target, found) in by_kind.items():
             if not found.sequences:
                 continue
             waits = kind == "mill" and target.depth < entry.depth + entry.stack - FIT
-            yield Drilling(entries, target, found, found.sequences[0], "last" if waits else "usual")
+            yield Drilling(entries, target, found, found.sequences[0], "last" if waits else "usual", can_be_turned)
             if kind == "mill" and entry.drop and _may_go_first(first, brief):
                 top = removal.survey.obstacle.top(np.array(entry.direction)) + _LEFT_ON_FACE
                 raw = from_raw_face(target, top - float(np.dot(entry.bottom_point, entry.direction)))
@@ -120,12 +134,16 @@ def _shared_tools(ways: list[Drilling], removal: Removal, brief: Brief) -> list[
     return list(dict.fromkeys([*pinned, *of_holes, *spot_drills_that_countersink(brief), *mills]))
 
 
-def _offered(way: Drilling, shared: list[Tool], brief: Brief) -> list[Drilling]:
-    """The best sequences, and the same with other tools. A pin may ask for any sequence."""
+def _offered(way: Drilling, shared: list[Tool], spot_drills: list[Tool], brief: Brief) -> list[Drilling]:
+    """The best sequences, and the same with other tools. A pin may ask for any sequence.
+
+    `spot_drills` are those of all holes' best sequences. One of them may serve a whole setup, whichever drills follow.
+    """
     found, target = way.alternatives, way.target
     useful = _useful(shared, way, brief) if way.when != "first" else []
-    others = with_other_tools(target, useful, brief.shop, brief.material, brief.rules)
-    others = [one for one in others if not has_special_drill(one)][:_OTHER_TOOLS_OFFERED]
+    spotting = [tool for tool in spot_drills if way.when != "first"]
+    retooled = with_other_tools(target, useful, brief.shop, brief.material, brief.rules, _OTHER_TOOLS_OFFERED, spotting)
+    others = [one for one in retooled if not has_special_drill(one)]
     every, own = with_pins((*found.sequences, *others)), len(found.sequences)
     best = every[: own if brief.choices.restrictions else min(own, _SEQUENCES_OFFERED)]
     found = replace(found, sequences=every)
@@ -169,6 +187,7 @@ def _method(strategy: Strategy, drilling: Drilling, removal: Removal, brief: Bri
     direction = removal.directions.named(drilling.entries[0][1].direction)
     # A flat, or a tool that copes with a slope, is for where the hole cannot be drilled first.
     rank = drilling.sequence.rank + (kind == "mill" and drilling.when != "first" and drilling.entries[0][1].drop > 0)
+    rank += _SPECIAL_DRILL_RANK * has_special_drill(drilling.sequence)
     timed = tuple(without_approach(step, brief) for step in steps)
     return Method(strategy, kind, direction, timed, drilling, money=elsewhere + bought, rank=rank)
 
