@@ -27,6 +27,8 @@ _RUN_OUT = 1.5
 # A long bar fills the jaws.
 _BAR_IN_JAWS = 25.0
 _STUB_IN_DRIVER = 8.0
+# Of the end in the jaws. A chamfer on the rear edge is no reason to offer a shorter piece.
+_WORTH_SAVING = 1 / 3
 # Long enough for a centre hole, on a thick bar and on a thin one.
 LONGEST_STUB, SHORTEST_STUB = 5.0, 3.0
 LEAST_STUB_RADIUS = 1.25
@@ -91,6 +93,21 @@ def standard_bar(
     if stock is None or lathe is None:
         return None
     return _round_blank(spun, stock, _lengths(spun, stock.diameter, stock.bore, shop, lathe, back))
+
+
+def gripped_behind_the_shoulder(spun: Spun, bar: Blank) -> Blank | None:
+    """The sawn piece without the length that the stock behind the part's largest diameter can stand in for.
+
+    The second chucking turns that stock off anyway. None if nothing is saved.
+    """
+    if bar.used_length or bar.centre_stub or bar.stock is None:
+        return None
+    low, top = spun.outline.bounds[1], bar.high[2]
+    # The rear face keeps as much stock as the front one.
+    saved = math.floor(min(spun.rear_shoulder - low, low - (top - spun.outline.bounds[3]) - bar.low[2]))
+    if saved < _WORTH_SAVING * bar.grip:
+        return None
+    return _round_blank(spun, bar.stock, _Lengths(bar.low[2] + saved, bar.grip, top, 0.0, 0.0))
 
 
 def centred_bar(spun: Spun, shop: Shop, material: Material, back: BackTurning | None = None) -> Blank | None:

@@ -11,7 +11,7 @@ from capp.geometry.solid import Solid, in_any
 from capp.inputs import Brief
 from capp.mapping.removal import Removal
 from capp.plans.plan import Setup
-from capp.processes.forces import CuttingForce, cutting_force
+from capp.processes.forces import CuttingForce, cutting_force, lighter_share
 from capp.processes.values import Cutting
 from capp.simulation.setup_run import SetupRun
 from capp.stock.setup_state import Cut
@@ -22,11 +22,8 @@ from capp.workholding.thin_walls import Web, webs_of
 # The cutting data of a cut at a share of its usual chip section.
 Timer = Callable[[Cut, float], Cutting]
 
-# Of the usual chip section. Lighter than the first, nothing would be cut. A wall that still bends under the second is
-# helped by support and by the order of passes, and no longer by a lighter cut.
-_LIGHTEST, _LIGHTEST_FOR_A_WALL = 0.01, 0.25
-# Each try aims a little low, so that few are needed.
-_AIM = 0.95
+# Of the usual force. A wall that still bends is helped by support and by the order of passes, not by a lighter cut.
+_LIGHTEST_FOR_A_WALL = 0.25
 _MILLS = ("face_mill", "end_mill", "ball_mill")
 _THIN_ADVICE = {
     False: ("wall", "Step down on both sides in turn, so that stock supports it, or fill behind it with wax."),
@@ -71,8 +68,9 @@ def weak_holds(setups: Sequence[Setup]) -> list[str]:
     """A sentence for each setup whose grip does not take even the lightest cut."""
     margins = ((setup, setup.hold.notes["clamping"]["margin"]) for setup in setups)
     return [
-        f"Setup {setup.id} does not hold the workpiece safely: its grip takes {margin:.1f} times the force of the "
-        f"lightest cut, and {SAFETY_FACTOR:g} is needed. It needs a special fixture, or a lug to hold it by."
+        f"Setup {setup.id} does not hold the workpiece safely: its grip takes {math.floor(10 * margin) / 10:g} times "
+        f"the force of the lightest cut, and {SAFETY_FACTOR:g} is needed. "
+        "It needs a special fixture, or a lug to hold it by."
         for setup, margin in margins
         if margin is not None and margin < SAFETY_FACTOR
     ]
@@ -95,12 +93,8 @@ class _Judge:
         for_grip = usual.margin / PLANNED_MARGIN
         for_walls = max(min((borne[web] for web in bending), default=1.0), _LIGHTEST_FOR_A_WALL)
         allowed = min(for_grip, for_walls)
-        one, share, ratio = usual, 1.0, 1.0
-        while ratio > allowed and share > _LIGHTEST:
-            share = max(share * _AIM * allowed / ratio, _LIGHTEST)
-            one = self.at(cut, share)
-            ratio = _ratio(one.force, usual.force)
-        cutting = one.cutting
+        one = self.at(cut, lighter_share(allowed, lambda share: self.at(cut, share).force)) if allowed < 1 else usual
+        cutting, ratio = one.cutting, _ratio(one.force, usual.force)
         if ratio < 1:
             cutting = replace(
                 cutting, limited_by=(*cutting.limited_by, "grip" if for_grip < for_walls else "thin wall")

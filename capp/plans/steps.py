@@ -13,7 +13,7 @@ from capp.shop.resources import Machine, Tool
 from capp.simulation.machining import Machining
 from capp.stock.setup_state import Cut
 from capp.strategies.rates import approach_minutes, minutes_on
-from capp.strategies.work import Item
+from capp.strategies.work import Item, Method
 
 # One sweep of a mill does all of these, and is named after the chief one.
 _FINISHING = ("finish_mill", "rest_mill", "slot_mill")
@@ -41,12 +41,14 @@ def steps_in_plan(machining: Machining, served: Sequence[tuple[str, ...]], brief
         start += len(run.cuts)
         for item, method in run.work:
             for step in method.steps:
-                minutes = minutes_on(run.candidate.machine, step, brief) / max(len(item.features), 1)
-                for feature in item.features or ("",):
-                    cuts = [(place, cut) for place, cut in on[feature] if cut.action.direction == method.direction]
-                    found += [
-                        StepInPlan(item, step, feature, place, minutes * share) for place, share in _shares(step, cuts)
-                    ]
+                by_feature = {feature: _places(step, method, on[feature]) for feature in item.features or ("",)}
+                if item.only_in and method.machine_kind == "lathe":
+                    # Stock on a lathe is timed whole, whichever features its cut comes to be named after.
+                    by_feature = {feature: own for feature, own in by_feature.items() if own}
+                    by_feature = by_feature or {"": _places(step, method, on[""])}
+                minutes = minutes_on(run.candidate.machine, step, brief) / len(by_feature)
+                for feature, places in by_feature.items():
+                    found += [StepInPlan(item, step, feature, place, minutes * share) for place, share in places]
     return found
 
 
@@ -69,6 +71,10 @@ def _approach(machine: Machine, cut: Cut, brief: Brief) -> float:
     tool = cut.action.tool
     one, two = (estimate(cut.process, tool, machine, brief.material, Work(count=n), brief.rules) for n in (1, 2))
     return 2 * one.minutes - two.minutes
+
+
+def _places(step: Step, method: Method, cuts: list[tuple[int, Cut]]) -> list[tuple[int, float]]:
+    return list(_shares(step, [(place, cut) for place, cut in cuts if cut.action.direction == method.direction]))
 
 
 def _shares(step: Step, cuts: list[tuple[int, Cut]]) -> Iterator[tuple[int, float]]:

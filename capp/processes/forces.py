@@ -12,6 +12,7 @@ stock that it meets.
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from capp.processes import formulas
@@ -27,6 +28,12 @@ _HELIX = math.radians(30)
 _THINNEST_CHIP = 0.005
 # Of the pitch: the depth of one pass of a threading insert.
 _THREAD_INFEED = 0.15
+# A layer's mean thickness understates its thickest place.
+_THICKEST_IN_MEANS = 1.5
+# Of the usual chip section. Any lighter, and nothing would be cut.
+_LIGHTEST = 0.01
+# Each try at a lighter cut aims a little low, so that few are needed.
+_AIM = 0.95
 
 
 @dataclass(frozen=True)
@@ -47,6 +54,10 @@ class Layer:
 
     thickness: float = math.inf
     height: float = math.inf
+
+    @staticmethod
+    def of_mean(thickness: float, height: float) -> Layer:
+        return Layer(_THICKEST_IN_MEANS * thickness, height)
 
 
 @dataclass(frozen=True)
@@ -83,6 +94,15 @@ def cutting_force(process: str, tool: Tool, cutting: Cutting, resistance: Resist
         on_floor, on_wall = (min(depth, layer.thickness), width), (depth, min(width, layer.thickness))
         tangential = max(_milling(tool, feed, resistance, *engaged) for engaged in (on_floor, on_wall))
     return CuttingForce(tangential * math.hypot(1, _RADIAL_SHARE), tangential * _AXIAL_SHARE)
+
+
+def lighter_share(allowed: float, force_at: Callable[[float], CuttingForce]) -> float:
+    """The share of the usual chip section at which a cut has no more than `allowed` times its usual force."""
+    usual, share, ratio = force_at(1.0).newtons, 1.0, 1.0
+    while ratio > allowed and share > _LIGHTEST:
+        share = max(share * _AIM * allowed / ratio, _LIGHTEST)
+        ratio = force_at(share).newtons / usual if usual else 1.0
+    return share
 
 
 def _drilling(tool: Tool, feed: float, resistance: Resistance, layer: Layer) -> CuttingForce:

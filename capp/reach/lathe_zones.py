@@ -13,7 +13,7 @@ from shapely.affinity import translate
 
 from capp.geometry.frames import Array
 from capp.geometry.planar import Region, merged, mitred, swept
-from capp.geometry.tolerances import OVERCUT
+from capp.geometry.tolerances import FIT, OVERCUT
 from capp.shop.resources import Tool
 from capp.shop.shop import Shop
 
@@ -63,14 +63,14 @@ class Lathe:
             along = self.span if zone.backward else -self.span
             return self.window - swept(self._inward, (-RAMP * self.span * zone.dips, along))
         if tool.use == "inside":
-            return self._entered_by(tool) - self._bore_walls
+            return self._entered_by(tool) - self.bore_walls
         width, depth = tool.width or 0.0, tool.depth or 0.0
         if tool.use == "groove":
             holder = swept(translate(self._inward, -depth, _BLADE_HOLDER), (0, -2 * _BLADE_HOLDER))
             return self._plunged(self.window, merged([self._inward, holder]), (0, width))
         if tool.use == "inside_groove":
-            bar = translate(self._bore_walls, depth)
-            return self._plunged(self._entered_by(tool), merged([self._outward, bar]), (0, width))
+            bar = translate(self.bore_walls, depth)
+            return self._plunged(self._entered_by(tool), merged([self._outward, bar, self._stock_behind]), (0, width))
         holder = swept(translate(self._behind, _BLADE_HOLDER, -depth), (-2 * _BLADE_HOLDER, 0))
         window = self.window & shapely.box(max(tool.diameter / 2 - width, 0), -1e9, 1e9, 1e9)
         return self._plunged(window, merged([self._behind, holder]), (width, 0))
@@ -98,17 +98,25 @@ class Lathe:
         return swept(self.kept, (2 * self.outer, 0))
 
     @cached_property
+    def _stock_behind(self) -> Region:
+        """What joins the wall to its bar. An inside blade that ran on behind the part would part it off."""
+        rear = shapely.box(0, -1e9, 1e9, self.kept.bounds[1] + FIT)
+        return swept(merged([self._outward & rear]), (0, -2 * self.span))
+
+    @cached_property
     def _behind(self) -> Region:
         return swept(self.kept, (0, -2 * self.span))
 
     @cached_property
-    def _bore_walls(self) -> Region:
+    def bore_walls(self) -> Region:
+        """All that a boring bar cannot get at from the free end."""
         return swept(self._outward, (0, -2 * self.span))
 
     def zones_for(self, points: Array, faces: Array, shop: Shop) -> list[tuple[Zone, Array]]:
         """Few zones that cover the points, each with the rows that it takes. A face stays in one zone if it can.
 
-        What a left-hand tool takes is in another zone too, as not every chucking has room for that tool.
+        What a left-hand tool takes is in another zone too, as not every chucking has room for that tool. A bar or a
+        blade also gets the faces of a stouter one that it reaches, as that may save a tool.
         """
         chosen: list[tuple[Zone, Array]] = []
         pending = np.ones(len(points), bool)
@@ -128,6 +136,12 @@ class Lathe:
         while covers and (best := max(covers, key=lambda cover: (cover[1] & pending).sum()))[1][pending].any():
             chosen.append((best[0], best[1] & pending))
             pending &= ~best[1]
+        for zone, inside in (cover for cover in covers if cover[0].tool.use != "outside"):
+            alike = [(other, rows) for other, rows in chosen if other.tool.use == zone.tool.use]
+            own = [rows for other, rows in alike if other == zone]
+            if own and len(own) < len(alike):
+                theirs = np.any([rows for _, rows in alike], axis=0) & ~np.any(own, axis=0)
+                own[0] |= theirs & ~np.isin(faces, faces[theirs & ~inside])
         return chosen
 
     def _candidates(self, points: Array, pending: Array, shop: Shop) -> Iterator[Zone]:
@@ -144,7 +158,7 @@ class Lathe:
             tool for tool in shop.tools_of("turning", "inside") if tool.diameter <= LARGEST_PILOT or tool.reach > 200
         ]
         for use, tools, hidden in (
-            ("inside", bars, self._bore_walls),
+            ("inside", bars, self.bore_walls),
             ("groove", shop.tools_of("turning", "groove"), self._inward),
             ("inside_groove", shop.tools_of("turning", "inside_groove"), self._outward),
             ("face_groove", shop.tools_of("turning", "face_groove"), self._behind),

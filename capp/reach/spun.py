@@ -52,6 +52,11 @@ class Spun:
         rear, front = (float(end.bounds[2]) for end in ends)
         return rear, front
 
+    @cached_property
+    def rear_shoulder(self) -> float:
+        """The height at which the largest diameter begins, seen from the chuck."""
+        return float((self.outline & shapely.box(self.outline.bounds[2] - FIT, -1e9, 1e9, 1e9)).bounds[1])
+
     @property
     def volume(self) -> float:
         half = self.outline & shapely.box(0, -1e9, 1e9, 1e9)

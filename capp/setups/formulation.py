@@ -157,7 +157,8 @@ def _option(candidate: CandidateSetup, candidates: list[CandidateSetup], brief: 
     across = [other for other in candidates if opposite(candidate, other)]
     needs: tuple[frozenset[str], ...] = ()
     if candidate.role == "first" and candidate.blank and candidate.blank.grip and not candidate.blank.used_length:
-        needs = (frozenset(other.id for other in across if other.role == "flip"),)
+        flips = (other for other in across if other.role == "flip")
+        needs = (frozenset(o.id for o in flips if o.machine.kind == "lathe" or not candidate.flips_on_lathe),)
     elif candidate.role == "flip":
         firsts = (other for other in across if other.role == "first")
         needs = (frozenset(o.id for o in firsts if machine.kind != "lathe" or o.machine.kind == "lathe"),)

@@ -43,6 +43,8 @@ def _overhangs(setup: SetupEvidence, done: int, evidence: Evidence) -> Iterator[
         Silhouette.of_mesh(evidence.part.mesh, frame),
     )
     supported = has_tailstock
+    if has_tailstock and (centring := next(filter(_is_centre_drilling, setup.operations[turned[0][0] - done :]), None)):
+        yield f"operation {turned[0][1].id}: it needs the tailstock, but the centre is drilled later, in {centring.id}"
     for count, operation in turned:
         assert operation.volume
         if operation.volume.is_empty:
@@ -59,6 +61,10 @@ def _overhangs(setup: SetupEvidence, done: int, evidence: Evidence) -> Iterator[
                 f"which is {overhang:.1f} diameters where {MOST_OVERHANG:g} are the most"
             )
             return
+
+
+def _is_centre_drilling(operation: OperationEvidence) -> bool:
+    return operation.process == "spot_drill" and not operation.record.get("holes")
 
 
 def _bar_faults(setup: SetupEvidence, evidence: Evidence) -> Iterator[str]:

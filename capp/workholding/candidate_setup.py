@@ -41,6 +41,8 @@ class CandidateSetup:
     end_covered: bool = False
     # The id of the one first setup from which this one can take the workpiece.
     follows: str = ""
+    # It leaves so much stock to turn off that its flip must be on a lathe too.
+    flips_on_lathe: bool = False
 
     @property
     def clears_bulk(self) -> bool:

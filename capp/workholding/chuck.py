@@ -27,11 +27,13 @@ from capp.workholding.chucking import Chucking
 from capp.workholding.effort import Effort
 from capp.workholding.hold import Workholding, Worksites
 from capp.workholding.mechanics.figures import SAFETY_FACTOR, Strength
-from capp.workholding.seats import HALF_A_PAD, ROUND, Seat, seats_on
+from capp.workholding.seats import HALF_A_PAD, HALF_GAP_IN_RADII, ROUND, Seat, bores_in, chuck_for, seats_on
 
 _TOOL_ROOM = 3.0
 # A grip this long is firm, and a face may run on this far below its lowest sample point.
-_SPARE_GRIP, _BELOW_SAMPLES = 5.0, 1.0
+SPARE_GRIP, _BELOW_SAMPLES = 5.0, 1.0
+# How much of a seat the jaws are tried on.
+SEAT_SHARES = (1.0, 0.6, 0.3)
 _FIRM_GRIP_IN_RADII, _SHORT_GRIP = 0.2, 3.0
 # Drawbacks of a hold, against one for each diameter that the work stands out. A weak grip is priced in setups.
 _BLOCKED, _BORED_JAWS, _A_SETUP = 30.0, 8.0, 16.0
@@ -56,7 +58,10 @@ def hold_in_chuck(
     chucking = candidate.chucking or Chucking(-np.inf)
     usable = [fixture for fixture in fixtures if fixture.between_centres == (chucking.support == "centres")]
     chuck = _Chuck(solid, blank, removal, removal.spun.toward(candidate.mount), candidate, chucking, sites)
-    grips = sorted(chuck.grips(usable, [removal.part.points_of(face) for face in keep_off]), key=lambda g: g.drawback)
+    kept_off = [removal.part.points_of(face) for face in keep_off]
+    # The other side of the wall is tried only if the planned one has no seat.
+    sides = (list(chuck.grips(usable, kept_off, in_bore)) for in_bore in (chucking.in_bore, not chucking.in_bore))
+    grips = sorted(next(filter(None, sides), []), key=lambda grip: grip.drawback)
     best, least = None, np.inf
     for grip in grips[:_HOLDS_COMPARED]:
         if grip.drawback < least:
@@ -103,27 +108,24 @@ class _Chuck:
     def overhang(self, jaws: float) -> float:
         return self.spun.silhouette.overhang(jaws, self.extent[1, 2])
 
-    def grips(self, fixtures: Sequence[Fixture], keep_off: Sequence[Array]) -> Iterator[_Grip]:
+    def grips(self, fixtures: Sequence[Fixture], keep_off: Sequence[Array], in_bore: bool) -> Iterator[_Grip]:
         """`keep_off` holds the points of each face that jaws must not touch."""
         machine, frame = self.candidate.machine, self.spun.frame
         limit = machine.max_overhang if machine.kind == "lathe" and not self.chucking.support else np.inf
-        for seat in self._seats():
-            kinds = ("chuck",) if seat.awkward or seat.flat or self.chucking.offset else ("collet", "chuck")
-            span, size = (seat.high - seat.low) * seat.bridged, 2 * max(seat.radii)
-            fitting = [f for f in fixtures if f.kind in kinds and size <= f.max_opening and span <= f.jaw_height]
-            if not fitting or any(_lies_on(seat, frame.to_local(points)) for points in keep_off):
+        for seat in self._seats(in_bore):
+            fixture = chuck_for(seat, fixtures, bool(self.chucking.offset))
+            if fixture is None or any(seat.covers(frame.to_local(points)) for points in keep_off):
                 continue
-            fixture = min(fitting, key=lambda fixture: fixture.max_opening)
             for end in self._ends_on(seat):
                 if self.overhang(end) <= limit + FIT:
                     start = max(seat.low, end - fixture.jaw_height)
                     yield _Grip(fixture, seat, start, end, self._drawback(seat, start, end))
 
-    def _seats(self) -> Iterator[Seat]:
+    def _seats(self, in_bore: bool) -> Iterator[Seat]:
         (_, _, bottom), (radius, _, _) = self.extent
         if not self.on_bar_end:
-            yield from seats_on(self.workpiece, self.spun.frame, self.spun.outline.bounds[3])
-        else:
+            yield from (bores_in if in_bore else seats_on)(self.workpiece, self.spun.frame, self.spun.outline.bounds[3])
+        elif not in_bore:
             radius = self.blank.across_flats / 2 if isinstance(self.blank, HexagonBar) else radius
             yield Seat(bottom, bottom + self.blank.grip, (radius, radius))
 
@@ -131,28 +133,32 @@ class _Chuck:
         """The jaws take the whole seat, or stop short of the work that lies on it."""
         if self.on_bar_end or seat.bridged:
             return [seat.high]
-        ends = [seat.low + share * (seat.high - seat.low) for share in (1.0, 0.6, 0.3)]
-        lowest = float(self._needed_free[0].min(initial=np.inf)) - FIT
+        ends = [seat.low + share * (seat.high - seat.low) for share in SEAT_SHARES]
+        lowest = float(self._needed_free[seat.bore][0].min(initial=np.inf)) - FIT
         if ends[-1] < lowest < seat.high:
-            ends.append(lowest - _BELOW_SAMPLES * (lowest - seat.low > 2 * _SPARE_GRIP))
+            ends.append(lowest - _BELOW_SAMPLES * (lowest - seat.low > 2 * SPARE_GRIP))
         # A blank with length to spare is held by that, clear of the whole part.
         spare = self.spun.outline.bounds[1] - 2 * JAW_CLEARANCE
-        if self.candidate.role == "first" and seat.low + _SPARE_GRIP < spare and lowest < spare + 2 * _TOOL_ROOM:
+        if self.candidate.role == "first" and seat.low + SPARE_GRIP < spare and lowest < spare + 2 * _TOOL_ROOM:
             ends = [end for end in ends if not spare < end < spare + 2 * _TOOL_ROOM] + [min(spare, seat.high)]
         return ends
 
     @cached_property
-    def _needed_free(self) -> tuple[Array, Array]:
-        """For each worksite on the outside: the height below which jaws must stay, and its share of the work."""
+    def _needed_free(self) -> list[tuple[Array, Array]]:
+        """For each worksite: the height below which jaws must stay, and its share of the work.
+
+        First come those that jaws on the outside would cover, and then those that jaws in the bore would.
+        """
         sites, frame = self.sites, self.spun.frame
         local, across = frame.to_local(sites.points), np.abs(sites.directions @ frame.z) < 0.5
         outward = unit(local * [1, 1, 0]) @ frame.axes
         outside = across | ~self.removal.survey.obstacle.blocks(sites.points + FIT * sites.normals, outward)
         heights = local[:, 2] - JAW_CLEARANCE - _TOOL_ROOM * across
-        return heights[outside], sites.weights[outside] / max(sites.weights.sum(), 1e-9)
+        shares = sites.weights / max(sites.weights.sum(), 1e-9)
+        return [(heights[rows], shares[rows]) for rows in (outside, ~outside | across)]
 
     def _drawback(self, seat: Seat, start: float, end: float) -> float:
-        heights, shares = self._needed_free
+        heights, shares = self._needed_free[seat.bore]
         blocked, out, radius = float(shares[heights < end].sum()), self.spun.outline.bounds[3] - end, seat.radii[0]
         leverage = out / (2 * radius) + (out + _SHORT_GRIP) / (end - start) / 3
         shortness = max(_FIRM_GRIP_IN_RADII * radius / (end - start) - 1, 0)
@@ -178,6 +184,7 @@ class _Chuck:
             " ".join(self._instructions(grip, on_grinder)),
             grip.end + JAW_CLEARANCE if self.on_bar_end else -np.inf,
             tailstock=bool(self.chucking.support) or on_grinder,
+            in_bore=grip.seat.bore,
             notes={"overhang": self.overhang(grip.end)},
             warnings=tuple(self._warnings(grip, on_grinder)),
         )
@@ -188,7 +195,7 @@ class _Chuck:
         gripped = f"flats, {size / 2:g} mm from the axis" if seat.flat else f"⌀{size:g}"
         if self.on_bar_end and isinstance(self.blank, HexagonBar):
             gripped = f"hexagon, {size:g} mm across its flats"
-        bored = " in soft jaws bored to suit" * seat.awkward
+        bored = " bore from inside" if seat.bore else " in soft jaws bored to suit" * seat.awkward
         if self.chucking.sub_spindle:
             yield "The sub-spindle takes the part as it is parted off."
         if support == "centres":
@@ -212,27 +219,24 @@ class _Chuck:
         outline, top = self.spun.outline, self.extent[1, 2]
         if on_grinder or (self.chucking.support and top - outline.bounds[3] < SHORTEST_STUB):
             yield "The tailstock needs a centre hole that stays in the end of the part. The model does not show it."
-        span = (top - grip.end) * (outline.bounds[3] - outline.bounds[1]) / outline.area
+        span = (top - grip.end) / self.spun.silhouette.diameters.mean()
         if self.chucking.support and span > _LONGEST_SPAN:
             yield f"The work spans {span:.0f} diameters up to the tailstock. Turn it in steps, or with a follow rest."
-
-
-def _lies_on(seat: Seat, points: Array) -> bool:
-    overlaps = points[:, 2].min() < seat.high and points[:, 2].max() > seat.low
-    return bool(overlaps and np.hypot(points[:, 0], points[:, 1]).max() > min(seat.radii) - FIT)
 
 
 def _jaws(frame: Frame, fixture: Fixture, seat: Seat, low: float, high: float) -> Solid:
     """A ring in three pieces, or three pads on flats."""
     radius = max(seat.radii)
-    outer = radius + min(max(radius / 2, 4.0), 20.0)
+    side = -1 if seat.bore else 1
+    back = radius + side * min(max(radius / 2, 4.0), 20.0)
+    outer = max(radius, back)
     if seat.flat:
         half_width, angle = 0.8 * radius * np.tan(HALF_A_PAD), np.arctan2(seat.flat[1], seat.flat[0])
         pad = shapely.box(radius + ROUND / 4, -half_width, outer, half_width)
         pads = (rotate(pad, angle + third * 2 * np.pi / 3, (0, 0), use_radians=True) for third in range(3))
         return Solid.extrusion(frame, merged(pads), low, high)
-    half_gap = 0.05 * radius if fixture.kind == "collet" else 0.3 * radius
+    half_gap = HALF_GAP_IN_RADII[fixture.kind] * radius
     gaps = merged(shapely.LineString([(0, 0), 2 * outer * spoke]).buffer(half_gap) for spoke in ring(1, 3))
-    bore = [(seat.radius_at(height) + ROUND / 4, height) for height in (high, low)]
-    whole = Solid.revolution(frame, shapely.Polygon([*bore, (outer, low), (outer, high)]))
+    face = [(seat.radius_at(height) + side * ROUND / 4, height) for height in (high, low)]
+    whole = Solid.revolution(frame, shapely.Polygon([*face, (back, low), (back, high)]))
     return whole - Solid.extrusion(frame, gaps & disc((0, 0), 2 * outer), low - 1, high + 1)

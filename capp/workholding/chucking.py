@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from capp.shop.resources import Fixture
+from capp.workholding.mechanics.grip import Grip
 
 Support = Literal["", "tailstock", "centres"]
 
@@ -20,13 +21,16 @@ class Chucking:
     """`jaws` is how far the jaws are likely to come along the spun outline's z.
 
     The `support` is a tailstock at the free end, or centres at both. A `sub_spindle` takes the part from the bar.
-    With an `offset`, that one of the offset journals runs true, and not the main axis.
+    With an `offset`, that one of the offset journals runs true, and not the main axis. `in_bore` jaws open outward.
+    `grip` is the one that they are likely to have.
     """
 
     jaws: float
     support: Support = ""
     sub_spindle: bool = False
     offset: int = 0
+    in_bore: bool = False
+    grip: Grip | None = field(default=None, compare=False, repr=False)
 
     def fitted(self, chuck: Fixture) -> Fixture:
         """The chuck as this chucking uses it."""

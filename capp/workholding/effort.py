@@ -55,6 +55,16 @@ class Effort:
         """For a setup that does nothing else."""
         return Effort.of(brief, machine, size, volume, layer=Layer(_FACING_DEPTH, _FACING_DEPTH))
 
+    @staticmethod
+    def of_drilling(brief: Brief, machine: Machine, diameter: float, depth: float) -> Effort:
+        """For one hole in solid stock, with the nearest drill."""
+        if not (drills := brief.shop.tools_of("drill")):
+            return Effort(CuttingForce(_LIGHT_FORCE), 0.0)
+        tool = min(drills, key=lambda tool: abs(tool.diameter - diameter))
+        cutting = estimate("drill", tool, machine, brief.material, Work(depth=depth, count=1), brief.rules)
+        force = cutting_force("drill", tool, cutting, Strength.of(brief.material).resistance, Layer())
+        return Effort(force, brief.price(machine, cutting.cutting_minutes))
+
     def margin(self, grip: Grip, points: Array, direction: Vector) -> float:
         """With the force at the worst of these points (n, 3)."""
         return float(grip.margins([Load(self.force, extremes(points), direction)])[0])

@@ -38,6 +38,7 @@ class Workholding:
     floor: float = -np.inf
     faces: tuple[int, ...] = ()
     tailstock: bool = False
+    in_bore: bool = False
     screws: int = 0
     # Stock that no mill may take, such as a frame, and the tabs on which the part hangs in it.
     spared: Solid = field(default_factory=Solid)

@@ -87,6 +87,7 @@ def test_a_chuck_keeps_off_a_protected_diameter():
     shaft = revolved([(0, 0), (10, 0), (10, 20), (15, 20), (15, 40), (0, 40)])
     plan = planned(shaft, job="choices: [{no_clamps: {at: [15, 0, 30]}}]", blank="D35x44")
     assert plan.status == "complete" and not any("of the ⌀30" in setup.hold.note for setup in plan.setups)
+    assert [setup.machine.kind for setup in plan.setups] == ["lathe", "lathe"]
     assert "of the ⌀20" in plan.setups[1].hold.note
 
 

@@ -226,3 +226,50 @@ def test_a_mill_leaves_the_stub_alone_while_the_centre_is_in_it():
     plan = planned(cut(cylinder(6, 54), box((2, 10, 6), (2, -5, 48)), box((2, 10, 6), (2, -5, 0))))
     supported = [op for setup in plan.setups if setup.hold.tailstock for op in setup.operations]
     assert plan.status == "complete" and supported and all(op.turning_origin for op in supported)
+
+
+def test_verification_refuses_turning_on_a_centre_that_is_not_yet_drilled(slender_pin):
+    evidence = evidence_of(slender_pin)
+    centre, rough, *rest = evidence.setups[0].operations
+    assert "the centre is drilled later" in " ".join(
+        turning_faults(with_operations(evidence, 0, [rough, centre, *rest]))
+    )
+
+
+def test_a_datum_does_not_put_turning_before_the_centre_drill():
+    job = "datums: {A: {at: [3, 0, 100]}}\nrequirements: [{select: {at: [5, 0, 5]}, runout: 0.05, datums: [A]}]"
+    plan = planned(revolved([(0, 0), (5, 0), (5, 10), (3, 10), (3, 140), (0, 140)]), job=job)
+    assert plan.operations[0].name == "Centre drill the end"
+
+
+@pytest.fixture(scope="module")
+def flange():
+    return planned(revolved([(20, 0), (60, 0), (60, 16), (32, 16), (32, 40), (20, 40)]), material="steel")
+
+
+def test_a_flange_is_held_by_the_stock_of_its_neck_and_turned_from_both_ends(flange):
+    # 1 mm to face on each end.
+    assert (flange.status, flange.blank.size[2]) == ("complete", pytest.approx(42))
+    assert [setup.machine.kind for setup in flange.setups] == ["lathe", "lathe"]
+
+
+def test_the_optimiser_knows_the_time_of_each_turning_cut(flange, spacer, slender_pin):
+    for operation in (*flange.operations, *spacer.operations, *slender_pin.operations):
+        assert 1 / 1.5 < operation.minutes / operation.estimated_minutes < 1.5, operation.name
+
+
+def test_a_ring_with_no_seat_outside_is_gripped_in_its_bore():
+    plan = planned(revolved([(20, 0), (34, 0), (40, 10), (34, 20), (20, 20)]))
+    hold = plan.setups[1].hold
+    assert (plan.status, hold.in_bore, hold.fixture.kind) == ("complete", True, "chuck")
+    assert "⌀40 bore from inside" in hold.note
+
+
+def test_an_inside_blade_does_not_part_a_ring_off_its_bar():
+    wall = [(16, 0), (18.5, 0), (18.5, 9), (16, 9), (16, 6), (17, 6), (17, 3), (16, 3)]
+    plan = planned(revolved(wall))
+    assert (plan.status, plan.setups[0].machine.kind) == ("complete", "lathe")
+    # The groove is 1 deep and 3 wide, and may keep the 0.3 that boring leaves.
+    assert (
+        removed(one for one in plan.operations if one.tool.use == "inside_groove") < math.pi * (17**2 - 15.7**2) * 3.7
+    )

@@ -120,3 +120,10 @@ def test_no_grip_takes_more_than_all_its_contacts_together_and_more_preload_neve
     weak, strong = (Contacts(points, normals, one, friction) for one in (preload, preload + random.uniform(5, 50, 12)))
     assert 0 < limit(weak, (0, 0, 50), force) * np.linalg.norm(force) <= preload.sum()
     assert limit(strong, (0, 0, 50), force) > limit(weak, (0, 0, 50), force)
+
+
+def test_jaws_in_a_bore_may_press_only_until_they_would_stretch_the_ring():
+    # A hoop 2 thick on a bore of 60 yields at a pressure of 200 · 2 / 60, here on 60π × 10.
+    ring = Solid.revolution(Frame(), shapely.box(30, 0, 32, 10))
+    held = grip("chuck", Z, Solid.revolution(Frame(), shapely.box(20, 0, 29.99, 10)), ring, force_n=40_000)
+    assert (held.force_n, held.limited_by) == (pytest.approx(200 * 2 / 60 * 60 * math.pi * 10, rel=0.05), "crushing")

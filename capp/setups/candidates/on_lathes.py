@@ -3,28 +3,43 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-import shapely
 
 from capp.geometry.frames import Vector
 from capp.geometry.tolerances import FIT
 from capp.inputs import Brief
-from capp.mapping.bar import BackTurning, HexagonBar, centred_bar, hexagon_bar, short_bar, standard_bar, takes_a_centre
+from capp.mapping.bar import (
+    BackTurning,
+    HexagonBar,
+    centred_bar,
+    gripped_behind_the_shoulder,
+    hexagon_bar,
+    short_bar,
+    standard_bar,
+    takes_a_centre,
+)
 from capp.mapping.blank import JAW_CLEARANCE, Blank, extent_of
 from capp.mapping.removal import Removal
+from capp.processes.cutting import estimate
 from capp.processes.values import Work
+from capp.reach.lathe_zones import LARGEST_PILOT, Lathe
 from capp.reach.spun import Spun
 from capp.setups.candidates.on_mills import JAW_ZONE
 from capp.setups.candidates.prices import blank_cost, cheapest_of_each, setup_cost
 from capp.shop.resources import Fixture, Machine
-from capp.strategies.rates import Rates
+from capp.strategies.rates import Rates, reference_machine
 from capp.strategies.turning.tooling import Turret
 from capp.workholding.candidate_setup import CandidateSetup
+from capp.workholding.chuck import SEAT_SHARES, SPARE_GRIP
 from capp.workholding.chucking import Chucking, Support
+from capp.workholding.effort import Effort
+from capp.workholding.likely_grip import likely_grip
+from capp.workholding.mechanics.grip import Grip
+from capp.workholding.seats import Seat, bores_in, seats_on
 
 # A lever has a round boss too, but nobody turns it from a bar with this many times the section of its block.
 _MOST_BAR_FOR_A_BLOCK = 3.0
@@ -35,6 +50,11 @@ _LEAST_GRIP = 1.5
 _FIRM_GRIP_IN_DIAMETERS = 0.05
 # A sub-spindle is set up along with the main one, in this share of a setup's time.
 _SUB_SPINDLE_SHARE = 0.3
+# Jaws that grip inside are seldom the ones on the chuck.
+_REVERSED_JAWS = 1.1
+# Of the spun volume: about what a later chucking turns off.
+_LATER_STOCK_SHARE = 0.2
+_PILOT_DRILLS = (LARGEST_PILOT, 16.0, 10.0, 6.0)
 _SWING_ROOM, _LENGTH_ROOM = 4.0, 20.0
 
 
@@ -62,11 +82,12 @@ def on_lathes(removal: Removal, brief: Brief) -> Iterator[CandidateSetup]:
             _End(removal, brief, machine, chucks, mount, f"{machine.id} {sign}")
             for mount, sign in zip(mounts, (1, -1), strict=True)
         ]
-        firsts = [list(end.firsts()) for end in ends]
+        firsts = [list(end.firsts(other)) for end, other in zip(ends, ends[::-1], strict=True)]
         for end, own, opposite in zip(ends, firsts, firsts[::-1], strict=True):
             yield from own
             if opposite:
                 yield end.later("flip")
+                yield from end.in_bore()
             yield from (end.on_sub_spindle(one) for one in opposite if machine.sub_spindle and _is_parted_off(one))
             if any(one.end_covered or not (one.blank and one.blank.grip) for one in own):
                 yield end.later("side")
@@ -107,7 +128,7 @@ class _End:
     def along_mount(self, height: float) -> float:
         return height + float(np.dot(self.spun.frame.origin, self.mount))
 
-    def firsts(self) -> Iterator[CandidateSetup]:
+    def firsts(self, turned_round: _End) -> Iterator[CandidateSetup]:
         brief, spun, machine = self.brief, self.spun, self.machine
         if brief.blank:
             if brief.blank.kind != "block":
@@ -124,7 +145,11 @@ class _End:
                 centred = centred_bar(spun, brief.shop, brief.material, back)
                 yield from [self._on_bar_end(centred, f" between centres{note}", driver, "centres")] if centred else []
             if not is_pinned:
-                yield from self._in_chuck(bar, note)
+                yield from (one for first in self._in_chuck(bar, note) for one in self._by_its_flip(first))
+                # A shorter piece leaves more to the flip, which needs a firm seat for it.
+                is_plain = not back and not turned_round._lack_of_grip
+                if bar and is_plain and (shorter := gripped_behind_the_shoulder(spun, bar)):
+                    yield from (replace(one, flips_on_lathe=True) for one in self._in_chuck(shorter, " shorter"))
                 yield from self._in_chuck(hexagon_bar(spun, brief.shop, machine, back), f" hexagon{note}")
 
     def _in_chuck(self, bar: Blank | None, note: str) -> Iterator[CandidateSetup]:
@@ -158,7 +183,9 @@ class _End:
 
     def _on_bar_end(self, blank: Blank, note: str, chuck: Fixture, support: Support) -> CandidateSetup:
         is_covered = bool(support) and (self._is_too_long(blank) or not takes_a_centre(self.spun))
-        underside = self.along_mount(self.spun.outline.bounds[1]) + FIT / 4
+        jaws = blank.low[2] + blank.grip
+        on_bar = Seat(blank.low[2], jaws, (blank.high[0],) * 2)
+        underside = self.along_mount(max(self.spun.outline.bounds[1], jaws + JAW_CLEARANCE)) + FIT / 4
         return CandidateSetup(
             f"first {self.name}{note}",
             self.machine,
@@ -168,15 +195,33 @@ class _End:
             blank,
             # A mill that runs out at the end would take the stub away from under the centre.
             clear_above=math.inf if is_covered and self._is_milled_at_its_end else underside,
-            chucking=Chucking(blank.low[2] + blank.grip, support),
+            chucking=Chucking(jaws, support, grip=self._likely_grip([on_bar], raw=True)),
             end_covered=is_covered,
         )
+
+    def _by_its_flip(self, first: CandidateSetup) -> Iterator[CandidateSetup]:
+        """A mill takes far longer than a lathe over a sawn piece's end. It may, if that costs less than a chucking."""
+        assert first.blank
+        extra = 0.0 if first.blank.used_length else self._milling_off(first.blank)
+        yield replace(first, flips_on_lathe=extra > 0)
+        if 0 < extra < setup_cost(self.brief, self.machine, self.chuck):
+            yield replace(first, id=f"{first.id} then milled", cost=first.cost + extra)
+
+    def _milling_off(self, blank: Blank) -> float:
+        """What a machining centre would charge for facing off the end by which a sawn piece is held."""
+        brief, area = self.brief, blank.volume / float(blank.size[2])
+        mill, tools = reference_machine(brief, "mill"), brief.shop.tools_of("face_mill")
+        if mill.kind != "mill" or not tools:
+            return 0.0
+        work = Work(volume=area * (self.spun.outline.bounds[1] - blank.low[2]), floor_area=area, count=1)
+        return brief.price(mill, estimate("face", tools[-1], mill, brief.material, work, brief.rules).minutes)
 
     def _without_bar_end(self, blank: Blank) -> CandidateSetup:
         """The jaws go as far back as the blank's length and stiffness let them."""
         spun, machine, low = self.spun, self.machine, self.spun.outline.bounds[1]
         bottom, top = blank.solid.extent(spun.frame)[:, 2]
-        jaws = max(bottom + _LEAST_GRIP, low - JAW_ZONE)
+        has_spare = low - 2 * JAW_CLEARANCE > bottom + SPARE_GRIP
+        jaws = max(bottom + _LEAST_GRIP, low - JAW_ZONE) if has_spare else bottom + SEAT_SHARES[-1] * (top - bottom)
         is_long = spun.silhouette.overhang(jaws, top) > machine.max_overhang
         supported = is_long and machine.tailstock
         if is_long and not supported:
@@ -208,21 +253,82 @@ class _End:
 
     def later(self, role: str) -> CandidateSetup:
         """The flip, or a short chucking the first way round that takes off the centre's stub."""
-        spun, (_, low, radius, high) = self.spun, self.spun.outline.bounds
+        spun, (_, low, _, high) = self.spun, self.spun.outline.bounds
         # Whatever lies behind the largest diameter is gripped, or inside the chuck.
-        widest = (spun.outline & shapely.box(radius - FIT, -1e9, 1e9, 1e9)).bounds[1] - FIT - JAW_CLEARANCE
+        widest = spun.rear_shoulder - FIT - JAW_CLEARANCE
         stiff = spun.silhouette.lowest_jaws(high + self.brief.shop.clean_up, self.machine.max_overhang)
         jaws = max(widest, stiff, low + min(_LEAST_GRIP, (high - low) / 4))
+        if self.brief.choices.no_clamps and self._seats:
+            jaws = max(jaws, min(seat.low for seat in self._seats) + _LEAST_GRIP)
         return CandidateSetup(
             f"{role} {self.name}",
             self.machine,
             self.mount,
             "flip" if role == "flip" else "side",
-            setup_cost(self.brief, self.machine, self.chuck) * (1 + self._lack_of_grip),
+            self._with_slowdown(
+                setup_cost(self.brief, self.machine, self.chuck) * (1 + self._lack_of_grip), self._grip_on_part
+            ),
             clear_above=self.along_mount(jaws + JAW_CLEARANCE),
             sides_above=self.along_mount(low) + min(JAW_ZONE, max((high - low) / 4, 1.0)),
-            chucking=Chucking(jaws),
+            chucking=Chucking(jaws, grip=self._grip_on_part),
         )
+
+    @cached_property
+    def _seats(self) -> list[Seat]:
+        """On the outside of the finished part, but for those that the job keeps the jaws off."""
+        frame, marked = self.spun.frame, self.brief.choices.no_clamps
+        kept_off = [frame.to_local(self.removal.part.points_of(face)) for one in marked for face in one.faces]
+        seats = seats_on(self.removal.solid, frame, self.spun.outline.bounds[3])
+        return [seat for seat in seats if not any(map(seat.covers, kept_off))]
+
+    @cached_property
+    def _grip_on_part(self) -> Grip | None:
+        return self._likely_grip(self._seats)
+
+    def _likely_grip(self, seats: Iterable[Seat], raw: bool = False) -> Grip | None:
+        chucks = [f for f in self.chucks if not f.between_centres and self.brief.allows("fixture", (f.id, f.kind))]
+        return likely_grip(seats, self.spun.frame, chucks, self.removal, self.brief, raw)
+
+    def _with_slowdown(self, cost: float, grip: Grip | None) -> float:
+        """A weak grip costs time, so the end with the firm one is held last."""
+        if grip is None or grip.contacts is None:
+            return cost
+        # Nothing is cut behind the jaws.
+        points = self.removal.part.mesh.vertices
+        points = points[points @ self.mount >= grip.contacts.centre @ self.mount]
+        return cost + max(one.cost_of_margin(one.margin(grip, points, self.mount), cost) for one in self._efforts)
+
+    @cached_property
+    def _efforts(self) -> list[Effort]:
+        """Of a later chucking: roughing, and the drill for a bore that only this end gets at."""
+        brief, machine, outline = self.brief, self.machine, self.spun.outline
+        efforts = [Effort.of(brief, machine, self.removal.size, _LATER_STOCK_SHARE * self.spun.volume)]
+        lathe = Lathe(outline, outline.bounds[1], 0.0)
+        for diameter in _PILOT_DRILLS if not brief.blank else ():
+            if diameter / 2 < (depth := outline.bounds[3] - lathe.depth_open_to(diameter)) < math.inf:
+                return [*efforts, Effort.of_drilling(brief, machine, diameter, depth)]
+        return efforts
+
+    def in_bore(self) -> Iterator[CandidateSetup]:
+        """A flip that leaves all the outside free, for a ring that has no good seat there or no length to spare."""
+        brief, spun, (_, low, _, high) = self.brief, self.spun, self.spun.outline.bounds
+        chuck = next((one for one in self.chucks if one.kind == "chuck" and not one.between_centres), None)
+        if chuck is None or not (self._lack_of_grip or brief.blank):
+            return
+        for seat in bores_in(self.removal.solid, spun.frame, high):
+            length = max(_FIRM_GRIP_IN_DIAMETERS * 2 * spun.outline.bounds[2], _LEAST_GRIP)
+            if seat.high - seat.low > length:
+                grip = self._likely_grip([seat])
+                yield CandidateSetup(
+                    f"flip {self.name} in the bore",
+                    self.machine,
+                    self.mount,
+                    "flip",
+                    self._with_slowdown(setup_cost(brief, self.machine, chuck) * _REVERSED_JAWS, grip),
+                    clear_above=self.along_mount(low),
+                    chucking=Chucking(seat.low + length, in_bore=True, grip=grip),
+                )
+                return
 
     @cached_property
     def _lack_of_grip(self) -> float:
@@ -241,7 +347,7 @@ class _End:
             flip,
             id=f"sub-spindle after {first.id}",
             machine=ready,
-            cost=setup_cost(self.brief, ready, chucking.fitted(self.chuck)),
+            cost=self._with_slowdown(setup_cost(self.brief, ready, chucking.fitted(self.chuck)), chucking.grip),
             chucking=chucking,
             follows=first.id,
         )

@@ -11,6 +11,7 @@ from capp.geometry.cutter import Approach
 from capp.geometry.frames import Frame, vector
 from capp.geometry.solid import Solid
 from capp.geometry.tolerances import FIT
+from capp.processes.formulas import point_length
 from capp.processes.values import Work
 from capp.reach.drilled import circle
 from capp.reach.tool_fit import Action
@@ -115,6 +116,14 @@ class HoleOperation(PlannedOperation):
                 break
         return best
 
+    def _drilled_length(self, cut: Cut, made: list[HoleStep]) -> float:
+        """On a lathe a drill may start far above its hole, in a wide bore that is turned afterwards."""
+        if not (self.turned and self.tool.type == "drill" and cut.volume and len(made) == 1):
+            return 0.0
+        return float(np.ptp(cut.volume.mesh.vertices @ self.direction)) - point_length(
+            self.tool.diameter, self.tool.tip_angle
+        )
+
     def _described(self, cut: Cut, made: list[HoleStep], state: SetupState) -> Cut:
         first = made[0]
         wanted = thread(first.target.thread) if first.threads else None
@@ -122,7 +131,7 @@ class HoleOperation(PlannedOperation):
         work = Work(
             volume=0.0 if wanted else cut.work.volume,
             wall_area=sum(np.pi * size * one.entry.depth for size, one in zip(diameters, made, strict=True)),
-            depth=float(np.mean([one.step.depth for one in made])),
+            depth=max(float(np.mean([one.step.depth for one in made])), self._drilled_length(cut, made)),
             count=len(made),
             diameter=first.hole.diameter if self.tool.type == "spot_drill" else float(np.mean(diameters)),
             pitch=wanted.pitch if wanted else 0.0,

@@ -30,7 +30,14 @@ class Holes(Strategy):
         return hole_operations([one for one in steps if is_cut_here(one.step)], state)
 
     def suits(self, candidate: CandidateSetup, method: Method) -> bool:
-        """Only the blank's top and its underside are sure to be raw and flat."""
+        """Only the blank's top and its underside are sure to be raw and flat.
+
+        No drill runs on into jaws in a bore, and a lathe's driven tools make no hole that it can turn.
+        """
+        if candidate.chucking and candidate.chucking.in_bore and method.machine_kind == "lathe":
+            return bool(method.how.target.bottom != "through")
+        if candidate.chucking and method.machine_kind == "mill" and method.how.can_be_turned:
+            return bool(candidate.chucking.offset or candidate.chucking.in_bore)
         on_raw_face = candidate.role in ("first", "flip") and method.direction == candidate.mount
         return method.how.when != "first" or (on_raw_face and candidate.machine.kind == "mill")
 

@@ -11,13 +11,14 @@ import numpy as np
 import shapely
 
 from capp.geometry.frames import Array
-from capp.geometry.planar import polygons
+from capp.geometry.planar import EMPTY, merged, polygons
 from capp.geometry.tolerances import FIT
 from capp.inputs import Brief
 from capp.mapping.bar import HexagonBar, hexagon_stock
+from capp.mapping.blank import JAW_CLEARANCE
 from capp.mapping.removal import Removal, Turnable
 from capp.processes.values import Work
-from capp.reach.lathe_zones import Lathe, Zone
+from capp.reach.lathe_zones import Lathe, Zone, outside_tools
 from capp.standards.threads import thread
 from capp.strategies.finishes import Finish, finishes_of
 from capp.strategies.rates import reference_machine
@@ -57,13 +58,15 @@ def turning_covers(strategy: Strategy, removal: Removal, brief: Brief) -> Iterat
         spun = removal.spun.toward(direction)
         side = Side(strategy, removal, Turret(brief, spun, lathe), direction, finishes)
         front, rear = (side.on_end(height) for height in (spun.outline.bounds[3], spun.outline.bounds[1]))
-        for turnable in (one for one in removal.turning if one.direction == direction):
+        turnables = [one for one in removal.turning if one.direction == direction]
+        several_bars = len({one.zone.tool for one in turnables if one.zone.tool.use == "inside"}) > 1
+        for turnable in turnables:
             reaches = mask_of(turnable.samples, len(samples)) & ~front & ~(too_fine & _is_blade(turnable))
             if turnable.zone.tool.use == "inside_groove":
                 # A slender inside blade is no way to make a bore that a boring bar makes from the other end.
                 reaches &= ~turned
             if reaches.any():
-                yield _Profile(reaches, side, turnable.zone, turned)
+                yield _Profile(reaches, side, turnable.zone, turned, several_bars)
         if front.any():
             yield _Faced(front, side)
         if side.bar and side.bar.used_length and (plain := rear & ~np.isin(samples.face, stated)).any():
@@ -109,7 +112,10 @@ def _too_fine_for_a_blade(removal: Removal, turned: Array, finishes: dict[int, F
 
 @dataclass(frozen=True, eq=False)
 class _OnLathe(Cover):
-    """Each face is timed whole, once. Sample points share that time by their area."""
+    """Each face is timed whole, once. Sample points share that time by their area.
+
+    The tool's way in, and the stock that it meets beside the faces, depend on the chucking. `roughing` adds them.
+    """
 
     side: Side
     _by_face: dict[int, tuple[float, list[Pass]]] = field(default_factory=dict, kw_only=True)
@@ -156,22 +162,28 @@ def _added(total: Pass | None, one: Pass, share: float) -> Pass:
     if one.place == "thread":
         return one
     minutes, cost = share * one.step.minutes, share * one.step.cost
+    work = replace(one.work, volume=share * one.work.volume, wall_area=share * one.work.wall_area)
     if total is None:
-        return replace(one, step=replace(one.step, minutes=minutes, cost=cost))
+        return replace(one, step=replace(one.step, minutes=minutes, cost=cost), work=work)
     before = total.step
     diameter = np.average([total.work.diameter, one.work.diameter], weights=[before.minutes + 1e-9, minutes])
     step = replace(before, minutes=before.minutes + minutes, cost=before.cost + cost)
-    return replace(total, step=step, work=replace(total.work, diameter=float(diameter)))
+    volume, area = total.work.volume + work.volume, total.work.wall_area + work.wall_area
+    work = replace(total.work, volume=volume, wall_area=area, diameter=float(diameter))
+    return replace(total, step=step, work=work, floor=min(total.floor, one.floor))
 
 
 @dataclass(frozen=True, eq=False)
 class _Profile(_OnLathe):
     zone: Zone
     by_turning_tool: Array
+    # Then it matters which of them are set, as the slender one may do the stout one's work too.
+    several_bars: bool = False
 
     @property
     def needs_its_own_tool(self) -> bool:
-        return self.zone.backward or self.zone.tool.use not in _FINISHING
+        use = self.zone.tool.use
+        return self.zone.backward or use not in _FINISHING or (use == "inside" and self.several_bars)
 
     def method(self, rows: Array) -> Method:
         passes, points = self.shared(rows), self.side.points[rows]
@@ -186,7 +198,8 @@ class _Profile(_OnLathe):
         if not candidate.chucking or candidate.chucking.offset != self.side.offset:
             return False
         if passes[0].needs_free_end:
-            return not candidate.end_covered
+            in_jaws = candidate.chucking.in_bore and points[:, 1].min() < candidate.chucking.jaws + JAW_CLEARANCE
+            return not (candidate.end_covered or (in_jaws and self.zone.tool.use != "face_groove"))
         chucked = self.side.chucked(candidate)
         return bool(np.any([chucked.reaches(one.zone, points) for one in passes if one.zone], axis=0).all())
 
@@ -194,7 +207,7 @@ class _Profile(_OnLathe):
         side, turret = self.side, self.side.turret
         samples = side.removal.survey.samples[rows]
         area, diameter = float(samples.area[samples.edge < 0].sum()), 2 * float(side.points[rows, 0].mean())
-        work = Work(volume=area * turret.allowance, wall_area=area, count=1, diameter=diameter, ra=side.ra(face))
+        work = Work(volume=area * turret.allowance, wall_area=area, diameter=diameter, ra=side.ra(face))
         if self.zone.tool.use not in _FINISHING:
             work = replace(work, volume=max(float(self._plunged[0][rows].sum()), work.volume))
         passes = []
@@ -215,7 +228,9 @@ class _Profile(_OnLathe):
         if finish and finish.semi_finished and tool.use == "outside":
             reason = "its tolerance is too fine to finish straight from roughing"
             steps.insert(0, turret.step("semi_finish_turn", tool, replace(work, ra=None), reason, turret.allowance))
-        return [Pass(step, work, "profile", zone, (face,) * (step.process == "semi_finish_turn")) for step in steps]
+        floor = float(self.side.spun.polar(self.side.removal.part.points_of(face))[:, 1].min())
+        faces = {"semi_finish_turn": (face,)}
+        return [Pass(step, work, "profile", zone, faces.get(step.process, ()), floor=floor) for step in steps]
 
     def _thread(self, face: int) -> list[Pass]:
         finish = self.side.finishes.get(face)
@@ -239,9 +254,14 @@ class _Profile(_OnLathe):
         rows, (_, low, radius, high) = np.flatnonzero(self.reaches), side.spun.outline.bounds
         areas, places = side.removal.survey.samples.area[rows] + 1e-9, shapely.points(side.points[rows])
         recesses = self._free.recesses(self.zone, side.turret.plain, side.points[rows])
+        if self.zone.tool.use == "inside_groove":
+            recesses &= Lathe(side.spun.outline, low, 0.0).bore_walls
+        # What a turning tool can ramp into is not the blade's to take, unless the chucking leaves it.
+        can_ramp = self.zone.tool.use == "groove" and outside_tools(side.turret.brief.shop, dips=True)
+        ramped = self._free.region(side.turret.dipping) if can_ramp else EMPTY
         for recess in polygons(recesses & shapely.box(0, low, radius, high)):
             own = shapely.dwithin(recess, places, FIT)
-            volumes[rows[own]] += ring_volume(recess) * areas[own] / areas[own].sum()
+            volumes[rows[own]] += ring_volume(merged([recess - ramped])) * areas[own] / areas[own].sum()
             widths[rows[own]] = recess.bounds[3] - recess.bounds[1]
         return volumes, widths
 
@@ -254,11 +274,8 @@ class _Faced(_OnLathe):
 
     def passes_on(self, face: int, rows: Array) -> list[Pass]:
         side, turret = self.side, self.side.turret
-        areas = side.removal.survey.samples.area
-        diameter, bore = (float(side.bar.size[0]), side.bar.bore) if side.bar else (2 * turret.radius, 0.0)
-        # The whole end of the bar is faced, for all the faces that lie in it.
-        area = np.pi / 4 * (diameter**2 - bore**2) * float(areas[rows].sum() / areas[self.reaches].sum())
-        work = Work(volume=0.5 * area, floor_area=area, count=1, diameter=diameter, ra=side.ra(face))
+        area, diameter = side.removal.part.faces[face].area, 2 * side.spun.end_radii[1]
+        work = Work(volume=area * turret.allowance, wall_area=area, diameter=diameter, ra=side.ra(face))
         tool = turret.tool_for(turret.plain, rough=True)
         step = turret.step("face_turn", tool, work, "it is the end of the workpiece", side.left_for_later(face))
         return [Pass(step, work, "end")]

@@ -53,7 +53,22 @@ class TurningOperation(_OnAxis):
             pieces, _ = state.pieces_in(sweep, self.offset > 0)
             if any(piece.solid.thickness > _HEAVIEST_FINISH for piece in pieces):
                 return False
-        return state.cut(sweep, self.planned_cut(), [self.tool], others_too=True)
+        before = len(state.cuts)
+        whole = state.cut(sweep, self.planned_cut(), [self.tool], others_too=True)
+        state.cuts[before:] = [replace(cut, work=self._work_in(cut)) for cut in state.cuts[before:]]
+        return whole
+
+    def _work_in(self, cut: Cut) -> Work:
+        """A skin is cut along its length, which is half the way round its section."""
+        if cut.volume is None or self.process not in (*_FINISHING, "face_turn", "groove_turn"):
+            return cut.work
+        mesh = cut.volume.mesh
+        radii = np.hypot(*self.frame.to_local(mesh.corners)[..., :2].T)
+        if self.process == "face_turn":
+            return replace(cut.work, diameter=2 * float(radii.max()))
+        length = float((mesh.areas / (2 * np.pi * np.maximum(radii.mean(axis=0), FIT))).sum()) / 2
+        work = replace(cut.work, diameter=float(mesh.areas.sum()) / (2 * np.pi * length))
+        return work if self.process == "groove_turn" else replace(work, depth=length)
 
     def _is_shut_out(self, state: SetupState) -> bool:
         """Whether stock still lies across the bore, through which the tool must come."""
@@ -87,6 +102,8 @@ class UnmodelledOperation(_OnAxis):
 
     faces: tuple[int, ...]
 
+    takes_bulk = False
+
     def cut(self, state: SetupState) -> bool:
         rows = np.flatnonzero(np.isin(state.workpiece.removal.survey.samples.face, self.faces))
         if self.faces and len(state.workpiece.uncut(rows)) == len(rows):
@@ -100,7 +117,7 @@ def turning_operations(state: SetupState, work: Assignment) -> Iterator[PlannedO
     assert removal.spun and candidate.chucking
     spun, support = removal.spun.about(candidate.chucking.offset).toward(candidate.mount), candidate.chucking.support
     jaws = float(hold.jaws.extent(spun.frame)[1, 2])
-    chucked = Chucked(spun, jaws, state.workpiece.blank, candidate.role == "first", support)
+    chucked = Chucked(spun, jaws, state.workpiece.blank, candidate.role == "first", support, hold.in_bore)
     turret = Turret(state.brief, spun, candidate.machine)
     spared = skin_on([f for f in sorted(state.spared) if spun.round_faces[f]], removal.part, spun, turret.allowance)
     for group in groups_of(work):
@@ -113,7 +130,7 @@ def turning_operations(state: SetupState, work: Assignment) -> Iterator[PlannedO
             "offset": group.offset,
             "phase": Phase.PARTING if group.place == "bar_end" else Phase.TURNING,
             "frame": spun.frame,
-            "work": Work(count=1, diameter=group.diameter) if group.place in ("profile", "end") else group.timed[0][0],
+            "work": _work(group),
             "remarks": _remarks(group, state),
         }
         if group.place == "pilot":
@@ -123,6 +140,13 @@ def turning_operations(state: SetupState, work: Assignment) -> Iterator[PlannedO
         else:
             region = region_of(group, chucked, turret)
             yield TurningOperation(**shared, region=merged([region - spared]) if group.place == "profile" else region)
+
+
+def _work(group: PassGroup) -> Work:
+    """The simulation adds the volume. Without a count, it takes that of the pieces: a blade enters each groove."""
+    if group.place not in ("profile", "end"):
+        return group.timed[0][0]
+    return Work(count=int(group.process != "groove_turn"), diameter=group.diameter)
 
 
 def _stage(group: PassGroup, state: SetupState) -> float:

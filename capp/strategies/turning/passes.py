@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal
@@ -20,7 +21,8 @@ Place = Literal["profile", "end", "bar_end", "centre", "pilot", "thread"]
 class Pass:
     """A step, and where it cuts: along the profile in a `zone`, across the free end, behind the part, and so on.
 
-    `faces` are those of a thread. `tip` is the height at which a drill stops.
+    `faces` are those of a thread. `tip` is the height at which a drill stops, and `floor` the lowest that an inside
+    tool has to go.
     """
 
     step: Step
@@ -29,6 +31,7 @@ class Pass:
     zone: Zone | None = None
     faces: tuple[int, ...] = ()
     tip: float = 0.0
+    floor: float = -math.inf
 
     @property
     def needs_free_end(self) -> bool:

@@ -36,6 +36,7 @@ class Chucked:
     blank: Blank | None = None
     on_bar: bool = False
     support: Support = ""
+    in_bore: bool = False
     _regions: dict[tuple[Zone, float], Region] = field(default_factory=dict)
 
     @cached_property
@@ -52,21 +53,25 @@ class Chucked:
         """No tool goes further toward the chuck: on a long bar, the next piece begins here."""
         if self.on_bar and self.blank and self.blank.used_length:
             return self.extent[2] - self.blank.used_length
-        if self.on_bar and self.blank and self.blank.grip:
-            return self.jaws
-        return float(self.spun.outline.bounds[1]) - _RUN_OUT
+        run_out = float(self.spun.outline.bounds[1]) - _RUN_OUT
+        return min(self.jaws, run_out) if self.on_bar and self.blank and self.blank.grip else run_out
 
     def region(self, zone: Zone, allowance: float = 0.0) -> Region:
-        """Outside tools stop short of the jaws, and inside ones may work within them."""
+        """Tools stop short of the jaws on their own side of the wall, and may work beside those on the other."""
         if (zone, allowance) not in self._regions:
             outline, floor = self.spun.outline, max(self.rear, self.spun.outline.bounds[1] - 2 * _RUN_OUT)
             if zone.tool.use in ("outside", "groove"):
                 # A left-hand holder lies on the chuck's side of its tip.
                 holder = zone.tool.diameter if zone.backward else 0.0
-                floor = max(self.rear, self.jaws + JAW_CLEARANCE + holder)
+                floor = max(
+                    self.rear, (outline.bounds[1] - _RUN_OUT if self.in_bore else self.jaws + JAW_CLEARANCE) + holder
+                )
                 outline = self._with_ends(zone.backward, floor)
+            elif self.in_bore and zone.tool.use != "face_groove":
+                floor = self.jaws + JAW_CLEARANCE
             radius, _, top = self.extent
             self._regions[zone, allowance] = Lathe(outline, floor, radius, allowance, top).region(zone)
+            shapely.prepare(self._regions[zone, allowance])
         return self._regions[zone, allowance]
 
     def reaches(self, zone: Zone, points: Array) -> Array:
@@ -92,6 +97,10 @@ class Chucked:
         """All that lies beyond the free end."""
         radius, _, top = self.extent
         return shapely.box(0, self.spun.outline.bounds[3] + (allowance or -OVERCUT), radius + 1, top + 1)
+
+    def above(self, floor: float) -> Region:
+        """What an inside tool passes on its way to this height, with its run-out."""
+        return shapely.box(-_FAR, max(floor - _RUN_OUT, -_FAR), _FAR, _FAR)
 
     def bar_end(self, allowance: float = 0.0) -> Region:
         """All that lies behind the part."""
@@ -129,6 +138,11 @@ def skin_on(faces: Iterable[int], part: Part, spun: Spun, thickness: float) -> R
             points = np.vstack([[0, points[0, 1]], points])
         bands.append(simplified(shapely.LineString(points), FIT).buffer(thickness, cap_style="flat"))
     return merged(bands)
+
+
+def ring_surface(region: Region) -> float:
+    """The area that its boundary sweeps about the axis."""
+    return 0.0 if region.is_empty else float(2 * np.pi * region.boundary.centroid.x * region.length)
 
 
 def ring_volume(region: Region) -> float:

@@ -8,30 +8,37 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
 
+from capp.geometry.cutter import ring
 from capp.geometry.frames import Array, Frame, parallel, vector
-from capp.geometry.planar import Region, merged, polygons, swept, without_slivers
+from capp.geometry.planar import Region, merged, mitred, polygons, swept, without_slivers
 from capp.geometry.tolerances import FIT
 from capp.inputs import Brief
 from capp.mapping.bar import FACING_STOCK
 from capp.mapping.blank import Blank
 from capp.mapping.removal import Removal
-from capp.processes.values import Work
+from capp.processes.cutting import estimate
+from capp.processes.forces import CuttingForce, Layer, cutting_force, lighter_share
+from capp.processes.values import Step, Work
 from capp.reach.lathe_zones import Lathe, Zone
 from capp.reach.overhang import Silhouette
 from capp.reach.spun import Spun, mirrored
 from capp.reach.tool_sizes import cutter_of
+from capp.shop.resources import Tool
 from capp.strategies.rates import reference_machine
 from capp.strategies.strategy import Strategy
 from capp.strategies.turning.passes import Pass, Turned
-from capp.strategies.turning.regions import Chucked, ring_volume
+from capp.strategies.turning.regions import Chucked, ring_surface, ring_volume
 from capp.strategies.turning.sweeps import PassGroup, groups_of, region_of
 from capp.strategies.turning.tooling import Turret
 from capp.strategies.work import Assignment, Item, Method
 from capp.workholding.candidate_setup import CandidateSetup
+from capp.workholding.mechanics.figures import PLANNED_MARGIN, Strength
+from capp.workholding.mechanics.grip import Load
 
 # A facing cut takes no more than this. What lies beyond is roughed off first.
 _HEAVIEST_FACING = 1.2
@@ -51,7 +58,7 @@ def roughing_items(
     for candidate, work in setups:
         if chucking := candidate.chucking:
             spun = removal.spun.about(chucking.offset).toward(candidate.mount)
-            chucked = Chucked(spun, chucking.jaws, blank, candidate.role == "first", chucking.support)
+            chucked = Chucked(spun, chucking.jaws, blank, candidate.role == "first", chucking.support, chucking.in_bore)
             turret = Turret(brief, spun, reference_machine(brief, "lathe"))
             # Off centre, the stock sweeps a circle that is wider by the throw.
             throw, seen = math.dist(spun.frame.origin, removal.spun.frame.origin), _seen(stock, spun, removal.spun)
@@ -107,8 +114,9 @@ class _Setup:
         for group in finishing:
             if group.tool.use == "inside_groove":
                 yield from self._way_in(group)
-        for group in groups:
-            self.stock -= region_of(group, self.chucked, self.turret)
+        for group in sorted(groups, key=lambda group: self.turret.brief.rules.stage(group.process)):
+            taken = self._take(region_of(group, self.chucked, self.turret))
+            yield from self._beside_the_faces(group, taken) if group.place == "profile" else ()
         if not any(group.place == "bar_end" for group in groups):
             yield from self._part_off()
 
@@ -119,9 +127,26 @@ class _Setup:
                 tool, taken = turret.tool_for(turret.plain, rough=True), self._take(self.chucked.end(turret.allowance))
                 reason = f"the {depth:.1f} mm on the end are too much for a facing cut"
                 work = _roughing_work(taken)
-                step = turret.step("rough_turn", tool, work, reason, turret.allowance)
+                step = self._step("rough_turn", tool, work, reason, turret.allowance, taken)
                 yield self._item("the end", group.features, [Pass(step, work, "end")], group.points, taken)
-            self.stock -= self.chucked.end()
+            yield from self._beside_the_faces(group, self._take(self.chucked.end()))
+
+    def _beside_the_faces(self, group: PassGroup, taken: Region) -> Iterator[Item]:
+        """What a finishing cut does besides its faces: its way in, and the other stock that lies in its path."""
+        if (taken := without_slivers(merged([taken - self._just_off_the_part]), FIT / 2)).is_empty:
+            return
+        is_blade, own = group.process == "groove_turn", [work for work, _ in group.timed]
+        work = Work(
+            volume=max(ring_volume(taken) - sum(one.volume for one in own), 0.0),
+            wall_area=max(ring_surface(taken) / 2 - sum(one.wall_area for one in own), 0.0),
+            count=len(polygons(taken)) if is_blade else 1,
+            diameter=2 * (taken.bounds[2] if group.place == "end" else taken.boundary.centroid.x),
+            ra=min((one.ra for one in own if one.ra), default=None),
+        )
+        zone, points = next(iter(group.zones.items()), (None, None))
+        step = self.turret.step(group.process, group.tool, work, "", group.offset)
+        passes = [Pass(step, work, group.place, zone, floor=group.floor)]
+        yield self._item(f"beside the faces with {group.tool.id}", group.features, passes, points, taken)
 
     def _outside(self, finishing: list[PassGroup], groups: list[PassGroup]) -> Iterator[Item]:
         """First all that a plain tool reaches, which opens the way to every recess, and then those."""
@@ -151,11 +176,13 @@ class _Setup:
                     yield self._item(name, features, rough[0], points, rough[1])
 
     def _roughed(
-        self, process: str, zone: Zone, points: Array, semi_finished: tuple[int, ...] = ()
+        self, process: str, zone: Zone, points: Array, semi_finished: tuple[int, ...] = (), floor: float = -math.inf
     ) -> tuple[list[Pass], Region] | None:
         """None if the finishing cut can take the stock that is there."""
         turret, tool = self.turret, self.turret.tool_for(zone, rough=True)
-        group = PassGroup(process, tool, turret.allowance, "profile", zones={zone: points}, faces=semi_finished)
+        group = PassGroup(
+            process, tool, turret.allowance, "profile", zones={zone: points}, faces=semi_finished, floor=floor
+        )
         region = region_of(group, self.chucked, turret)
         least = (turret.rule("finishing_range") - turret.allowance) * min(turret.radius / _SMALL_RADIUS, 1)
         if without_slivers(merged([self.stock & region]), max(least, FIT)).is_empty:
@@ -163,8 +190,8 @@ class _Setup:
         taken = self._take(region)
         reason = f"there is more stock than a finishing cut takes, which is {turret.allowance:g} mm"
         work = _roughing_work(taken)
-        step = turret.step(process, tool, work, reason, turret.allowance)
-        return [Pass(step, work, "profile", zone, semi_finished)], taken
+        step = self._step(process, tool, work, reason, turret.allowance, taken)
+        return [Pass(step, work, "profile", zone, semi_finished, floor=floor)], taken
 
     def _centre(self) -> Iterator[Item]:
         """It is there for the end face, whose stock it is drilled in."""
@@ -195,8 +222,9 @@ class _Setup:
 
     def _bore(self, group: PassGroup, zone: Zone, points: Array) -> Iterator[Item]:
         before = self.stock
-        passes = self._pilot(zone, self.chucked.recesses(zone, self.turret.plain, points))
-        rough = self._roughed("rough_bore_turn", zone, points)
+        bore = self.chucked.recesses(zone, self.turret.plain, points) & self.chucked.above(group.floor)
+        passes = self._pilot(zone, merged([bore]))
+        rough = self._roughed("rough_bore_turn", zone, points, floor=group.floor)
         if passes := passes + (rough[0] if rough else []):
             yield self._item(f"for {group.tool.id}", group.features, passes, points, before - self.stock)
 
@@ -217,10 +245,10 @@ class _Setup:
         radius, slope = drill.diameter / 2, cutter_of(drill).flank_slope
         floor = Lathe(spun.outline, low, 0.0).depth_open_to(drill.diameter)
         tip = max(bore.bounds[1] - slope * radius, floor + 2 * FIT)
-        self._take(shapely.Polygon([(0, tip), (radius, tip + slope * radius), (radius, _FAR), (0, _FAR)]))
+        taken = self._take(shapely.Polygon([(0, tip), (radius, tip + slope * radius), (radius, _FAR), (0, _FAR)]))
         work = Work(depth=top - tip, count=1, diameter=drill.diameter)
         reason = f"the boring bar needs a hole of {zone.tool.diameter:g} mm to start from"
-        step = self.turret.step("drill", drill, work, reason, round((room - drill.diameter) / 2, 3))
+        step = self._step("drill", drill, work, reason, round((room - drill.diameter) / 2, 3), taken)
         return [Pass(step, work, "pilot", tip=tip)]
 
     def _part_off(self) -> Iterator[Item]:
@@ -229,6 +257,29 @@ class _Setup:
             one = self.turret.parting_pass(bar, FACING_STOCK, "the part comes off the bar, with stock to finish")
             taken = self._take(self.chucked.bar_end(FACING_STOCK))
             yield self._item("off the bar", self._feature_at(np.argmin), [one], None, taken)
+
+    @cached_property
+    def _just_off_the_part(self) -> Region:
+        """Sweeps overlap the part by different hairs, which are no stock."""
+        return mitred(self.chucked.spun.outline, FIT / 8)
+
+    def _step(self, process: str, tool: Tool, work: Work, reason: str, offset: float, taken: Region) -> Step:
+        """As light as the likely grip needs it."""
+        turret, chucking, lighter = self.turret, self.candidate.chucking, 1.0
+        if chucking and chucking.grip and not chucking.support and not taken.is_empty:
+            brief, (_, low, radius, high) = turret.brief, taken.bounds
+            # The widest drill goes first, into solid stock.
+            thickness = math.inf if tool.type == "drill" else 2 * ring_volume(taken) / ring_surface(taken)
+            layer = Layer.of_mean(thickness, high - low)
+
+            def force_at(share: float) -> CuttingForce:
+                cutting = estimate(process, tool, turret.machine, brief.material, work, brief.rules, share)
+                return cutting_force(process, tool, cutting, Strength.of(brief.material).resistance, layer)
+
+            places = self.chucked.spun.frame.to_world([[radius, 0, high], [radius, 0, low]])
+            (margin,) = chucking.grip.margins([Load(force_at(1.0), places, self.candidate.mount)])
+            lighter = lighter_share(margin / PLANNED_MARGIN, force_at) if margin < PLANNED_MARGIN else 1.0
+        return turret.step(process, tool, work, reason, offset, lighter)
 
     def _take(self, region: Region) -> Region:
         taken, self.stock = merged([self.stock & region]), merged([self.stock - region])
@@ -259,17 +310,18 @@ class _Setup:
         return Item(name, features, (method,), witnesses, faces, only_in=self.candidate.id)
 
     def _witnesses(self, taken: Region) -> Array:
-        """Points around the ring, well inside the largest piece that is taken and far from the jaws."""
+        """Rings of points well inside the largest piece that is taken: far from the jaws, and far from the axis."""
         largest = max(polygons(merged([taken])), key=lambda piece: piece.area, default=None)
         if largest is None:
             return np.zeros((0, 3))
-        _, low, _, high = largest.bounds
-        front = largest & shapely.box(0, high - max((high - low) / 3, FIT), _FAR, _FAR)
-        front = max(polygons(front), key=lambda piece: piece.area, default=largest)
-        radius, height = shapely.maximum_inscribed_circle(front, FIT).coords[0]
-        angles = np.arange(12) * np.pi / 6
-        local = np.column_stack([radius * np.cos(angles), radius * np.sin(angles), np.full(len(angles), height)])
-        return self.chucked.spun.frame.to_world(local)
+        inner, low, outer, high = largest.bounds
+        front, outside = high - max((high - low) / 3, FIT), outer - max((outer - inner) / 3, FIT)
+        rings = []
+        for third in (shapely.box(0, front, _FAR, _FAR), shapely.box(outside, -_FAR, _FAR, _FAR)):
+            piece = max(polygons(largest & third), key=lambda piece: piece.area, default=largest)
+            radius, height = shapely.maximum_inscribed_circle(piece, FIT).coords[0]
+            rings.append(np.column_stack([ring(radius, 12), np.full(12, height)]))
+        return self.chucked.spun.frame.to_world(np.vstack(rings))
 
 
 def _roughing_work(taken: Region) -> Work:

@@ -32,7 +32,7 @@ class Side:
     direction: Vector
     finishes: dict[int, Finish]
     offset: int = 0
-    _chucked: dict[CandidateSetup, Chucked] = field(default_factory=dict)
+    _chucked: dict[object, Chucked] = field(default_factory=dict)
 
     @property
     def spun(self) -> Spun:
@@ -55,11 +55,13 @@ class Side:
         )
 
     def chucked(self, candidate: CandidateSetup) -> Chucked:
-        if candidate not in self._chucked:
-            assert candidate.chucking
-            first, chucking = candidate.role == "first", candidate.chucking
-            self._chucked[candidate] = Chucked(self.spun, chucking.jaws, candidate.blank, first, chucking.support)
-        return self._chucked[candidate]
+        """Chuckings that differ only in their machine or their price share one."""
+        assert candidate.chucking
+        first, chucking, blank = candidate.role == "first", candidate.chucking, candidate.blank
+        key = (first, chucking, blank and (blank.name, blank.low, blank.high))
+        if key not in self._chucked:
+            self._chucked[key] = Chucked(self.spun, chucking.jaws, blank, first, chucking.support, chucking.in_bore)
+        return self._chucked[key]
 
     def method(self, how: Turned, money: float = 0.0) -> Method:
         steps = tuple(one.step for one in how.passes)

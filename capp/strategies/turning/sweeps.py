@@ -21,7 +21,7 @@ _ROUGHING = ("rough_turn", "rough_bore_turn", "semi_finish_turn", "part_off", "d
 
 @dataclass(eq=False)
 class PassGroup:
-    """`zones` has the points on the profile that each zone is there for. `faces` and `tip` are those of a `Pass`."""
+    """`zones` has the points on the profile that each zone is there for. The rest is as in a `Pass`."""
 
     process: str
     tool: Tool
@@ -31,6 +31,7 @@ class PassGroup:
     features_by_zone: dict[Zone | None, tuple[str, ...]] = field(default_factory=dict)
     faces: tuple[int, ...] = ()
     tip: float = 0.0
+    floor: float = np.inf
     needs_free_end: bool = False
     timed: list[tuple[Work, float]] = field(default_factory=list)
 
@@ -71,6 +72,7 @@ def groups_of(work: Assignment) -> list[PassGroup]:
                 group.zones[one.zone] = np.vstack([group.zones.get(one.zone, np.zeros((0, 2))), how.points])
             group.features_by_zone[one.zone] = (*group.features_by_zone.get(one.zone, ()), *item.features)
             group.faces = tuple(dict.fromkeys((*group.faces, *one.faces)))
+            group.floor = min(group.floor, one.floor)
             group.timed.append((one.work, step.minutes))
     return list(groups.values())
 
@@ -89,6 +91,8 @@ def region_of(group: PassGroup, chucked: Chucked, turret: Turret) -> Region:
         else chucked.with_way_in(zone, chucked.recesses(zone, turret.plain, points, group.offset), group.offset)
         for zone, points in group.zones.items()
     )
+    if group.tool.use in ("inside", "inside_groove"):
+        region &= chucked.above(group.floor - group.offset)
     if group.process == "rough_turn" and group.faces:
         thickness = group.offset + turret.rule("semi_finishing")
         region -= skin_on(group.faces, turret.brief.part, chucked.spun, thickness)

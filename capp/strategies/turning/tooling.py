@@ -91,10 +91,10 @@ class Turret:
         tools = self.brief.shop.tools_of("spot_drill")
         return min(tools, key=lambda tool: (not tool.owned, abs(tool.diameter - wished), tool.reach), default=None)
 
-    def step(self, process: str, tool: Tool, work: Work, rule: str, offset: float = 0.0) -> Step:
+    def step(self, process: str, tool: Tool, work: Work, rule: str, offset: float = 0.0, lighter: float = 1.0) -> Step:
         """Its minutes leave out the approach, which an operation makes once for all its features."""
         brief, machine = self.brief, self.machine
-        timed = estimate(process, tool, machine, brief.material, work, brief.rules)
+        timed = estimate(process, tool, machine, brief.material, work, brief.rules, lighter)
         minutes = max(timed.minutes - approach_minutes(machine, process, tool, brief), _LEAST_MINUTES)
         return Step(process, offset, tool, "lathe", minutes, minutes * machine.rate_per_hour / 60, rule)
 

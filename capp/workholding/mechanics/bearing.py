@@ -59,6 +59,9 @@ class Bearing:
         normals, size = self.normals, np.ptp(part.mesh.bounds, axis=0)
         thickness = np.minimum(part.distance(self.points, normals), size.max()) + TOUCH
         cavity = part.distance(self.points + thickness[:, None] * normals, normals) + TOUCH
+        if wraps and ((self.points - self.points.mean(axis=0)) * normals).sum() > 0:
+            # Jaws in a bore stretch the ring, as much as those around it would squeeze it.
+            cavity = part.distance(self.points - 3 * TOUCH * normals, -normals) + 2 * TOUCH
         # A wall with a cavity behind it spans that cavity, or stands free over the part's height.
         is_arch = wraps & ((normals @ normals.T > 0.9999).mean(axis=1) < _FLAT_SHARE)
         stoutness = np.where(is_arch, thickness / cavity, (thickness / np.minimum(cavity, size.min())) ** 2)

@@ -24,8 +24,6 @@ _WRAPPING = ("soft_jaws", "chuck", "collet")
 _TO_EXTREMES = unit([way for way in product((-1, 0, 1), repeat=3) if any(way)])
 _AROUND = np.array([(math.cos(angle), math.sin(angle), 0.0) for angle in np.radians(np.arange(0, 360, 30))])
 _WORST_LOADS = 4
-# A layer's mean thickness understates its thickest place.
-_THICKEST_IN_MEANS = 1.5
 # What a live centre in its centre hole carries sideways, in N. Model-estimated.
 _CENTRE_FORCE = 3000.0
 
@@ -139,7 +137,7 @@ def layer_of(volume: Solid | None, direction: Vector, diameter: float) -> Layer:
     """Work without a volume, such as spotting or breaking an edge, takes little."""
     if volume is None or volume.is_empty:
         return Layer(0.1 * diameter, 0.1 * diameter)
-    return Layer(_THICKEST_IN_MEANS * volume.thickness, float(np.ptp(volume.mesh.vertices @ direction)))
+    return Layer.of_mean(volume.thickness, float(np.ptp(volume.mesh.vertices @ direction)))
 
 
 def places_of(volume: Solid | None, tips: Sequence[Vector], part: Rays) -> Array:
