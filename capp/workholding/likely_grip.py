@@ -24,7 +24,7 @@ def likely_grip(
     seats: Iterable[Seat], frame: Frame, chucks: Sequence[Fixture], removal: Removal, brief: Brief, raw: bool = False
 ) -> Grip | None:
     """The firmest on the longest of these seats, which are on stock if `raw`. None if no chuck takes any."""
-    plain = sorted((seat for seat in seats if not (seat.awkward or seat.flat)), key=lambda seat: seat.low - seat.high)
+    plain = sorted((seat for seat in seats if seat.is_plain), key=lambda seat: seat.low - seat.high)
     part, strength = removal.survey.obstacle.bodies[0], Strength.of(brief.material)
     grips = [
         Grip.of(chuck.kind, frame.z, _bearing(seat, frame, chuck, raw), part, Clamping.of(chuck), strength)

@@ -41,6 +41,11 @@ class Seat:
     bridged: bool = False
     bore: bool = False
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether ordinary jaws bear on all of it."""
+        return not (self.awkward or self.flat or self.bridged)
+
     def radius_at(self, height: float) -> float:
         return float(np.interp(height, (self.low, self.high), self.radii))
 

@@ -147,8 +147,8 @@ class _End:
             if not is_pinned:
                 yield from (one for first in self._in_chuck(bar, note) for one in self._by_its_flip(first))
                 # A shorter piece leaves more to the flip, which needs a firm seat for it.
-                is_plain = not back and not turned_round._lack_of_grip
-                if bar and is_plain and (shorter := gripped_behind_the_shoulder(spun, bar)):
+                shorter = gripped_behind_the_shoulder(spun, bar) if bar and not back else None
+                if shorter and any(s.is_plain and s.high - s.low > self._firm_grip for s in turned_round._seats):
                     yield from (replace(one, flips_on_lathe=True) for one in self._in_chuck(shorter, " shorter"))
                 yield from self._in_chuck(hexagon_bar(spun, brief.shop, machine, back), f" hexagon{note}")
 
@@ -316,8 +316,7 @@ class _End:
         if chuck is None or not (self._lack_of_grip or brief.blank):
             return
         for seat in bores_in(self.removal.solid, spun.frame, high):
-            length = max(_FIRM_GRIP_IN_DIAMETERS * 2 * spun.outline.bounds[2], _LEAST_GRIP)
-            if seat.high - seat.low > length:
+            if seat.high - seat.low > self._firm_grip:
                 grip = self._likely_grip([seat])
                 yield CandidateSetup(
                     f"flip {self.name} in the bore",
@@ -326,9 +325,13 @@ class _End:
                     "flip",
                     self._with_slowdown(setup_cost(brief, self.machine, chuck) * _REVERSED_JAWS, grip),
                     clear_above=self.along_mount(low),
-                    chucking=Chucking(seat.low + length, in_bore=True, grip=grip),
+                    chucking=Chucking(seat.low + self._firm_grip, in_bore=True, grip=grip),
                 )
                 return
+
+    @property
+    def _firm_grip(self) -> float:
+        return float(max(_FIRM_GRIP_IN_DIAMETERS * 2 * self.spun.outline.bounds[2], _LEAST_GRIP))
 
     @cached_property
     def _lack_of_grip(self) -> float:
@@ -336,7 +339,7 @@ class _End:
         heights, diameters = self.spun.silhouette.heights, self.spun.silhouette.diameters
         open_behind = diameters[diameters > np.maximum.accumulate(diameters) - FIT]
         longest = np.unique(np.round(open_behind / FIT), return_counts=True)[1].max() * (heights[1] - heights[0])
-        return float(max(1 - longest / max(_FIRM_GRIP_IN_DIAMETERS * diameters.max(), _LEAST_GRIP), 0))
+        return float(max(1 - longest / self._firm_grip, 0))
 
     def on_sub_spindle(self, first: CandidateSetup) -> CandidateSetup:
         flip, machine = self.later("flip"), self.machine
