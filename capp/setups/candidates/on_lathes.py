@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import groupby
 
 import numpy as np
 
@@ -337,8 +338,8 @@ class _End:
     def _lack_of_grip(self) -> float:
         """From 0 to 1: how much too short for jaws the longest diameter is that has nothing larger behind it."""
         heights, diameters = self.spun.silhouette.heights, self.spun.silhouette.diameters
-        open_behind = diameters[diameters > np.maximum.accumulate(diameters) - FIT]
-        longest = np.unique(np.round(open_behind / FIT), return_counts=True)[1].max() * (heights[1] - heights[0])
+        open_behind = np.where(diameters > np.maximum.accumulate(diameters) - FIT, np.round(diameters / FIT), 0)
+        longest = max(len(list(run)) for size, run in groupby(open_behind.tolist()) if size) * (heights[1] - heights[0])
         return float(max(1 - longest / self._firm_grip, 0))
 
     def on_sub_spindle(self, first: CandidateSetup) -> CandidateSetup:

@@ -84,6 +84,10 @@ def sequences_for(
     made_to_order = []
     for trial in trials:
         found = search(trial, brief)
+        # Nobody bores a drill's point to match the model's, where a stock drill makes the hole.
+        if entry.bottom == "cone" and _ends_with(found, "turning") and _floor_is_free(hole, entry, brief):
+            drilled = search(nearest := replace(trial, nearest_drill=True), brief)
+            trial, found = (nearest, drilled) if _ends_with(drilled, "drill") else (trial, found)
         if any(all(step.tool.owned for step in one.steps if step.tool) for one in found.sequences):
             return trial, replace(found, sequences=tuple(filterfalse(has_special_drill, found.sequences)))
         made_to_order += [(trial, found)] * bool(found.sequences)
@@ -104,6 +108,12 @@ def search(target: Target, brief: Brief) -> Alternatives:
 
 def has_special_drill(sequence: Sequence) -> bool:
     return any(step.tool and step.tool.type == "drill" and not step.tool.owned for step in sequence.steps)
+
+
+def _ends_with(found: Alternatives, tool_type: str) -> bool:
+    """Whether the best sequence's last tool is a stock one of this type."""
+    last = found.sequences[0].steps[-1].tool if found.sequences else None
+    return bool(last and last.owned and last.type == tool_type)
 
 
 def _floor_is_free(hole: Hole, entry: Entry, brief: Brief) -> bool:
