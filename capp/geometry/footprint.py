@@ -10,9 +10,14 @@ from capp.geometry.mesh import Mesh
 from capp.geometry.planar import EMPTY, Region, from_contours
 
 
-def rim_edges(triangles: Array) -> Array:
-    """The edges (n, 2) that only one of these triangles has, each running as it does in its triangle."""
+def rim_edges(triangles: Array, may_be_on_rim: Array | None = None) -> Array:
+    """The edges (n, 2) that only one of these triangles has, each running as it does in its triangle.
+
+    It is quicker with a mask of the vertices that other triangles share.
+    """
     edges = np.stack([triangles, np.roll(triangles, -1, axis=1)], axis=2).reshape(-1, 2).astype(np.int64)
+    if may_be_on_rim is not None:
+        edges = edges[may_be_on_rim[edges[:, 0]] & may_be_on_rim[edges[:, 1]]]
     count = int(edges.max(initial=0)) + 1
     return edges[~np.isin(edges @ [count, 1], edges @ [1, count])]
 
@@ -32,7 +37,9 @@ class Silhouette:
         faces_up = (bx - ax) * (cy - ay) > (by - ay) * (cx - ax)
         self._triangles = mesh.triangles[faces_up]
         self._lows, self._highs = heights.min(axis=0)[faces_up], heights.max(axis=0)[faces_up]
-        self._rim = rim_edges(self._triangles)
+        on_others = np.zeros(len(self._points), bool)
+        on_others[mesh.triangles[~faces_up]] = True
+        self._rim = rim_edges(self._triangles, on_others)
 
     def above(self, height: float) -> Region:
         """Its outline is the rim of what faces up, as far as that is above, and where the level cuts those faces."""

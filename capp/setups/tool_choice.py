@@ -51,7 +51,9 @@ class Decision:
 
         def minutes(method: Method) -> float:
             tools = set(method.tools)
-            return method.minutes + each * (len(tools - loaded[candidate]) + _NEW_TOOL_SHARE * len(tools - built))
+            return method.minutes + each * (
+                len(tools - loaded.get(candidate, set())) + _NEW_TOOL_SHARE * len(tools - built)
+            )
 
         return min(permitted(methods, item, self.brief), key=lambda one: (one.rank, minutes(one)), default=None)
 
