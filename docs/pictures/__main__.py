@@ -1,4 +1,4 @@
-"""Remakes the pictures of the README, the tutorial and the method page: python -m docs.pictures"""
+"""Remakes the manual's pictures: python -m docs.pictures"""
 
 import json
 import tempfile
@@ -21,7 +21,7 @@ def draw(folder, volumes):
     sections.cutting_volumes(listed, volumes).write(IMAGES / "volumes.svg")
     sections.backward_sequence(chosen["steps"], ITS_DIAMETER).write(IMAGES / "sequence.svg")
     sections.setups(plan, folder).write(IMAGES / "setups.svg")
-    screenshots.take(plan, folder, IMAGES)
+    screenshots.of_report(plan, folder, IMAGES)
 
 
 def main():
@@ -30,6 +30,7 @@ def main():
         capp.write_plan(capp.plan(PART, quantity=QUANTITY), folder, step=False)
         capp.volumes(PART, volumes, step=False)
         draw(folder, volumes)
+        screenshots.of_app(Path(scratch), IMAGES)
 
 
 if __name__ == "__main__":

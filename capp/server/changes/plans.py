@@ -178,8 +178,8 @@ def _removed(job: Json, remove: JobRemovals) -> Json:
 
 
 def _note(added: Json, removed: Json) -> str:
-    told = [f"{verb} {words}" for verb, each in (("Added", added), ("Removed", removed)) for words in in_words(each)]
-    note = "; ".join(told)
+    changes = (("Added to the job", in_words(added)), ("Removed from the job", in_words(removed)))
+    note = ". ".join(f"{verb}: {'; '.join(entries)}" for verb, entries in changes if entries)
     return note if len(note) <= _NOTE_LENGTH else f"{note[:_NOTE_LENGTH]}…"
 
 
