@@ -8,9 +8,14 @@ from hypothesis import strategies as st
 from OCP.Standard import Standard_ConstructionError
 
 from capp.geometry.exact import rebuild
+from capp.geometry.exact.attempts import Attempt
+from capp.geometry.exact.closing import closed
+from capp.geometry.exact.labels import skins_of
+from capp.geometry.exact.shells import boundary_of
 from capp.geometry.frames import Frame
 from capp.geometry.planar import disc, grown
 from capp.geometry.solid import Envelope, Solid
+from capp.geometry.sourced import SourcedMesh
 from capp.geometry.tolerances import OVERCUT
 from tests import shapes
 from tests.geometry.exact_reading import read_back, write_step
@@ -157,6 +162,25 @@ def test_rest_milling_leaves_four_exact_corners(tmp_path_factory, radius, share,
     # The overcut takes a strip of at most its own width from each arc.
     expected = 5 * (4 - math.pi) * radius**2 * (1 - share**2)
     assert found.volume == pytest.approx(expected, abs=5 * 8 * radius * (overcut + 0.003))
+
+
+@pytest.mark.parametrize("lens", [0.0005, 0.002])
+def test_a_cusp_whose_corner_is_at_the_farther_crossing_is_opened(lens):
+    # A crescent between circles of R5 and R4, of which the smaller pokes through the larger by `lens`.
+    ring = Solid.extrusion(WORLD, disc((0, 0), 5) - disc((1 + lens, 0), 4), 0, 2) & block(20, 10, 2, (-10, 0, 0))
+    (skin,) = skins_of(SourcedMesh.of(max(ring.pieces(), key=lambda piece: piece.volume)))
+    boundary = boundary_of(skin, skin.labels, Attempt(0.007, passes=1))
+    tips = {end for face in boundary.shells[0] for edge, _ in face.loops[0] for end in (edge.start, edge.end)}
+    tips = [tip for tip in tips if boundary.vertices[tip, 0] > 4]
+    assert len(tips) == 2 and closed(boundary, skin.ranks) is None
+    boundary.vertices[tips, 1] *= -1
+    opened = closed(boundary, skin.ranks)
+    radii = sorted(face.chart.surface.radius for face in opened.shells[0])[-2:]
+    centres = [face.chart.surface.origin for face in opened.shells[0] if face.chart.surface.radius]
+    assert opened.gap < 1e-3 and radii == pytest.approx([4, 5], abs=0.01)
+    # The corner lies on the crescent's side of the line through the two centres.
+    (ax, ay, _), (bx, by, _) = sorted(centres)
+    assert all((bx - ax) * (y - ay) > (by - ay) * (x - ax) for x, y, _ in opened.vertices[tips])
 
 
 def test_like_pieces_are_proved_once_and_each_stands_in_its_place(exported, monkeypatch):

@@ -16,7 +16,7 @@ labels and writes the STEP records itself, so no CAD boolean meets nearly coinci
   cross, the fitted surfaces give way. Each draft is then fitted again, through its edges.
 - Prove (`readback`, `rebuild`). Open CASCADE reads the records back. They must be valid and have the mesh's volume.
 
-Each connected piece is built alone. One that fails is tried with blunter cusps and other tolerances, and at last
+Each connected piece is built alone. One that fails is tried in other ways (`attempts`), and at last
 written by `facets`, with coplanar triangles merged. One whose gaps stay open declares them, and is not exact. Of pieces
 that are shifted copies of each other, such as like holes, the first is built and proved, and its records are shifted
 (`copies`). The part itself is not rebuilt: the kernel writes it (`original`).

@@ -25,8 +25,6 @@ from capp.geometry.frames import Array
 
 _ROUNDS = 4
 _SHORTEST_EDGE = 2 * ACCURACY
-# No face moves farther than this. It is about the error that the simulation allows a tool.
-_MOST_EASED = 0.05
 
 
 def closed(boundary: Boundary, ranks: Array) -> Boundary | None:
@@ -110,8 +108,6 @@ def _eased(
         np.searchsorted(used, cusps.corners[kept]), cusps.inward[kept], cusps.surfaces[kept], cusps.factors[kept]
     )
     moved[used], surfaces = eased(vertices[used], np.column_stack([point, surface]), rulings, cusps, fitted, is_free)
-    if np.abs(fitted.offsets(surface, moved[vertex])[0]).max() > _MOST_EASED:
-        raise GeometryError("the faces are too far apart to be brought together")
     return moved, surfaces
 
 

@@ -13,12 +13,15 @@ import numpy as np
 from scipy.sparse import coo_array, csc_array, csr_array, eye_array
 from scipy.sparse.linalg import splu
 
+from capp.errors import GeometryError
 from capp.geometry.exact.arrays import across, cross, dots, groups, lengths
 from capp.geometry.exact.cusps import Cusps
 from capp.geometry.exact.surfaces import Surfaces, TrueSurface
 from capp.geometry.frames import Array, unit, vector
 from capp.geometry.part import Surface
 
+# No face moves farther than this. It is about the error that the simulation allows a tool.
+_MOST_EASED = 0.05
 _STEPS = 25
 _CLOSE_ENOUGH, _NO_CHANGE = 1e-6, 1e-8
 # Moving a face costs as much as sliding a corner this many times as far. Large faces cost more still.
@@ -45,7 +48,7 @@ def eased(
     cylinder along whose axis they are to line up: where a cylinder all but touches a wall, nothing else says that
     both ends of their edge are on the same side of the touch. The cusps are to open.
     """
-    count, first_cusp = len(surfaces.items), len(contacts)
+    fitted, count, first_cusp = surfaces, len(surfaces.items), len(contacts)
     unknowns, first_drift = points.size + _MOST_WAYS * count, first_cusp + len(cusps.corners)
     middles, ways = _ways_of_all(points, contacts, surfaces, is_free)
     # Each error is a sum of distances from surfaces: one for a contact, and six for the three slopes of a cusp.
@@ -86,6 +89,8 @@ def eased(
         before, after = errors @ errors, trial[0] @ trial[0]
         if after < before:
             points, surfaces, (errors, normal), system = moved, changed, trial, None
+            if np.abs(fitted.offsets(contacts[:, 1], points[contacts[:, 0]])[0]).max() > _MOST_EASED:
+                raise GeometryError("the faces are too far apart to be brought together")
             if after > 0.97 * before and damping <= 1e-6:
                 break
             damping = max(damping / 8, 1e-6)

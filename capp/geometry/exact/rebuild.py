@@ -13,6 +13,7 @@ import numpy as np
 from capp.errors import GeometryError
 from capp.geometry.cad.kernel import kernel_failures
 from capp.geometry.exact.arrays import dots
+from capp.geometry.exact.attempts import Attempt, attempts_for
 from capp.geometry.exact.copies import likeness
 from capp.geometry.exact.entities import Body, Entities, references
 from capp.geometry.exact.facets import faceted_boundary
@@ -26,14 +27,10 @@ from capp.geometry.frames import Array, unit
 from capp.geometry.mesh import Mesh
 from capp.geometry.part import Surface
 from capp.geometry.sourced import SourcedMesh
-from capp.geometry.tolerances import MESH_ANGLE, MESH_SAG, OVERCUT
+from capp.geometry.tolerances import MESH_ANGLE, MESH_SAG
 
-# What is thinner than the tolerance is closed up. The usual one takes the strips that the overcut leaves.
-_USUAL = OVERCUT + 1.6 * MESH_SAG
-# Each tolerance, and whether corners may slide to the tips of cusps, where now and then one passes another edge.
-_ATTEMPTS = ((_USUAL, True), (1.4 * MESH_SAG, True), (_USUAL, False), (3 * OVERCUT, True), (0.3 * MESH_SAG, True))
-# Once one piece is not exact, nor is the solid, and the others get only this many.
-_HASTY_ATTEMPTS = 2
+# A wider gap comes of borders that were wrongly drawn together, and easing the faces does not mend that.
+_WIDEST_CLOSABLE = 0.037
 
 # How far a piece's volume may differ from its mesh's: a share of it, and a mean offset of its surface.
 _VOLUME_SHARE = 0.005
@@ -72,7 +69,8 @@ def _body_of(pieces: list[list[Skin]], may_vanish: bool) -> Body:
         if key and key in proved:
             bodies.append(proved[key][0].shifted(anchor - proved[key][1]))
             continue
-        attempts = _ATTEMPTS if may_be_exact else _ATTEMPTS[:_HASTY_ATTEMPTS]
+        # Once one piece is not exact, nor is the solid, and the others are not worth much trying.
+        attempts = attempts_for(len(piece[0].ranks), is_hasty=not may_be_exact)
         bodies.append(_true_body(piece, may_vanish, attempts) or _faceted_body(piece))
         may_be_exact &= bodies[-1].exact or not bodies[-1].solids
         if key and bodies[-1].exact:
@@ -112,7 +110,7 @@ def _encloses(mesh: Mesh, point: np.ndarray) -> bool:
     return bool(halves.sum() > np.pi)
 
 
-def _true_body(piece: list[Skin], may_vanish: bool, attempts: Sequence[tuple[float, bool]]) -> Body | None:
+def _true_body(piece: list[Skin], may_vanish: bool, attempts: Sequence[Attempt]) -> Body | None:
     if _is_hopeless(piece):
         return None
     volume = 2 * piece[0].mesh.volume - sum(skin.mesh.volume for skin in piece)
@@ -129,18 +127,20 @@ def _true_body(piece: list[Skin], may_vanish: bool, attempts: Sequence[tuple[flo
 
     flattened: list[list[Boundary]] = []
     gaping: list[list[Boundary]] = []
-    for tolerance, sharp in attempts:
-        if flattened and not sharp:
+    flat_at: set[float] = set()
+    for attempt in attempts:
+        if attempt.tolerance in flat_at:
             continue
-        labels = [merged_labels(skin, tolerance) for skin in piece]
+        labels = [merged_labels(skin, attempt.tolerance) for skin in piece]
         if any(map(_is_faceted, piece, labels)):
             break
-        for boundaries in _candidates(piece, labels, tolerance, sharp):
+        for boundaries in _candidates(piece, labels, attempt):
             if _gap_of(boundaries) > ACCURACY:
                 gaping.append(boundaries)
             # With no curved face left, it could not be told from facets of its mesh: keep the detail if possible.
             elif is_curved and boundaries[0].shells and all(map(_is_flat, boundaries)):
                 flattened.append(boundaries)
+                flat_at.add(attempt.tolerance)
             elif body := proved(boundaries):
                 return body
     # True surfaces with a gap that the file owns up to are of more use than facets.
@@ -151,13 +151,15 @@ def _gap_of(boundaries: list[Boundary]) -> float:
     return max(boundary.gap for boundary in boundaries)
 
 
-def _candidates(piece: list[Skin], labels: list[Array], tolerance: float, sharp: bool) -> Iterator[list[Boundary]]:
+def _candidates(piece: list[Skin], labels: list[Array], attempt: Attempt) -> Iterator[list[Boundary]]:
     """A boundary for each skin as it is fitted, and then with its gaps closed and its cusps opened."""
     with suppress(*_FAILED_ATTEMPT):
-        drafts = [drafted(*each, tolerance) for each in zip(piece, labels, strict=True)]
+        drafts = [drafted(*each, attempt.tolerance) for each in zip(piece, labels, strict=True)]
         piece = [skin for skin, _ in drafts]
-        fitted = [boundary_of(*each, tolerance, sharp) for each in drafts]
+        fitted = [boundary_of(*each, attempt) for each in drafts]
         yield fitted
+        if _gap_of(fitted) > _WIDEST_CLOSABLE:
+            return
         from capp.geometry.exact.closing import closed  # Late, as scipy is slow to import.
 
         mended = [closed(boundary, skin.ranks) for boundary, skin in zip(fitted, piece, strict=True)]

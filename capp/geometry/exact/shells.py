@@ -10,6 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from capp.geometry.exact.arrays import components, groups
+from capp.geometry.exact.attempts import Attempt
 from capp.geometry.exact.charts import Chart
 from capp.geometry.exact.corners import settled_corners
 from capp.geometry.exact.edges import Edge, edges_of
@@ -21,8 +22,6 @@ from capp.geometry.exact.merging import moved_vertices
 from capp.geometry.exact.wireframe import Chain, borders_of, chains_of
 from capp.geometry.frames import Array
 
-_PASSES = 3
-
 
 @dataclass(frozen=True, eq=False)
 class Boundary:
@@ -33,19 +32,22 @@ class Boundary:
     gap: float
 
 
-def boundary_of(skin: Skin, labels: Array, tolerance: float, sharp: bool) -> Boundary:
+def boundary_of(skin: Skin, labels: Array, attempt: Attempt) -> Boundary:
     """Fitting moves borders, and can open new slivers or make borders cross: those are closed up in turn."""
     items, centres = skin.surfaces.items, skin.mesh.centres
     patches = {int(labels[rows[0]]): rows for rows in groups(labels)}
     chart_of = cache(lambda label: Chart(items[label], centres[patches[label]]))
     borders, vertices = borders_of(skin, labels), moved_vertices(skin, labels)
-    for passes_left in reversed(range(_PASSES)):
+    tolerance, passes, sharp = attempt
+    for number in range(1, passes + 1):
         chains = chains_of(borders, vertices, tolerance)
-        chains, vertices = settled_corners(chains, vertices, skin.surfaces, tolerance, sharp and passes_left > 0)
+        # What is still tangled in the last of several passes gets blunt corners.
+        chains, vertices = settled_corners(
+            chains, vertices, skin.surfaces, tolerance, sharp and not 1 < number == passes
+        )
         edges = edges_of(chains, vertices, skin.surfaces, tolerance)
         loops = {label: loops_on(chart_of(label), uses) for label, uses in uses_by_surface(edges).items()}
-        tangled = any(map(is_tangled, loops.values()))
-        if not tangled or not passes_left:
+        if number == passes or not any(map(is_tangled, loops.values())):
             break
         chains, vertices = as_chains(edges, vertices)
         borders = np.array([(*ends, chain.left, chain.right) for chain in chains for ends in pairwise(chain.path)])
