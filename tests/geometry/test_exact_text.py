@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from capp.geometry.exact import closing
+from capp.geometry.exact.attempts import Attempt
 from capp.geometry.exact.document import single_product
 from capp.geometry.exact.original import original
 from capp.geometry.exact.readback import valid_volume
@@ -46,7 +47,7 @@ def test_a_tool_radius_that_just_misses_a_wall_is_brought_to_it(radius, short_of
 
 def test_a_gap_that_cannot_be_closed_is_declared_and_the_solid_is_not_exact(monkeypatch):
     monkeypatch.setattr(closing, "closed", lambda boundary, *_: boundary)
-    monkeypatch.setattr("capp.geometry.exact.rebuild._ATTEMPTS", [(0.02, True)])
+    monkeypatch.setattr("capp.geometry.exact.rebuild.attempts_for", lambda *_, **__: [Attempt(0.02)])
     body = corners_left_by(3, 0.01)
     file = text_of(body)
     assert not body.exact and file.of_type("CYLINDRICAL_SURFACE")
