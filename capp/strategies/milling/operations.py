@@ -88,8 +88,12 @@ class _Milling(PlannedOperation):
 
         cut = Cut("rough_mill", Action(self.tool, self.direction), allowance=offset)
         pieces = [] if sweep.is_empty else state.pieces_in(sweep, rough=True)[0]
-        others_too = faces is not None and not _are_for_a_lathe([one for one in pieces if not is_wanted(one)], state)
+        others_too = faces is not None and self._takes_others_along(state)
         return state.cut(sweep, cut, self._tools(state), is_wanted, self._selection(state, pieces), others_too)
+
+    def _takes_others_along(self, state: SetupState) -> bool:
+        """From the side, or in a lathe, it would only nibble at faces that another cut makes whole."""
+        return self.direction == state.candidate.mount and state.candidate.machine.kind == "mill"
 
     def _selection(self, state: SetupState, pieces: list[Piece]) -> Callable[[Piece], str]:
         """Stock that is taken in passing is no operation of its own, and goes with the largest piece that is."""
@@ -147,8 +151,7 @@ class FinishMilling(_Milling):
             return is_heavy(piece.solid), self.process == "rest_mill" or selection(piece)
 
         before, cut = len(state.cuts), Cut(self.process, Action(self.tool, self.direction), allowance=self.offset)
-        others_too = not _are_for_a_lathe([piece for piece in pieces if not is_wanted(piece)], state)
-        done = state.cut(sweep, cut, self._tools(state), is_wanted, group, others_too)
+        done = state.cut(sweep, cut, self._tools(state), is_wanted, group, self._takes_others_along(state))
         # Where the mill has no room to rough first, it cuts its full width, and is fed and timed for that.
         state.cuts[before:] = [
             replace(cut, process="slot_mill") if cut.volume and is_heavy(cut.volume) else cut
@@ -161,9 +164,3 @@ class FinishMilling(_Milling):
             return stock.thickness > _REST_CUT * self.tool.diameter
         most = 2 * brief.rules.allowance("finishing_range", brief.material)
         return stock.thickness > min(most, _FINISHING_CUT * self.tool.diameter)
-
-
-def _are_for_a_lathe(pieces: list[Piece], state: SetupState) -> bool:
-    """A mill takes other stock in its sweep along, but it would leave its marks on a diameter that is turned later."""
-    owners = (state.brief.feature_of_face[face] for piece in pieces for face in piece.faces)
-    return state.candidate.machine.kind == "lathe" and any(one.feature_class == "turned" for one in owners)
