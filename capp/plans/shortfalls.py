@@ -147,7 +147,8 @@ def _broken_choices(setups: Sequence[Setup], brief: Brief) -> Iterator[str]:
         earlier, later = (
             [place for feature in side for place in places.get(feature, ())] for side in (order.before, order.after)
         )
-        if earlier and later and max(earlier) > min(later):
+        # The two may be roughed together, but the later gets no operation of its own until the earlier is finished.
+        if earlier and later and max(earlier) > min(set(later) - set(earlier), default=max(later)):
             yield f"{order.name}: the plan does not keep that order; its tree says why"
 
 
