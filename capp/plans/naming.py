@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from capp.features.feature import Feature
+from capp.features.requirement import Requirement
 from capp.stock.setup_state import Cut
 from capp.strategies.selections import is_outside
 
@@ -22,7 +23,7 @@ _BLENDS = ("fillet", "chamfer")
 _ON_BLENDS = ("chamfer", "round_edge", "surface_mill", "deburr")
 
 
-def operation_name(cut: Cut, features: Sequence[Feature]) -> str:
+def operation_name(cut: Cut, features: Sequence[Feature], stated: Sequence[Requirement] = ()) -> str:
     """`features` has the largest first."""
     verb = _VERBS.get(cut.process, cut.process.replace("_", " ").capitalize())
     if cut.process in ("face", "face_turn"):
@@ -35,6 +36,9 @@ def operation_name(cut: Cut, features: Sequence[Feature]) -> str:
     if cut.holes and "thread" in cut.notes:
         count = f"{len(cut.holes)} × " if len(cut.holes) > 1 else ""
         return f"{verb}: {count}{cut.notes['thread']}"
+    threads = (one.thread for one in stated if one.kind == "thread" and cut.faces.keys() & set(one.faces))
+    if cut.process.startswith("thread") and (designation := next(threads, "")):
+        return f"{verb}: {designation}"
     if cut.holes:
         # A thread that the model draws is a feature beside its hole, and needs no mention.
         walls = {hole.faces[0] for hole, _ in cut.holes}

@@ -85,7 +85,7 @@ def _operation(
     return Operation(
         id=name,
         process=cut.process,
-        name=operation_name(cut, [brief.feature_named[feature] for feature in features]),
+        name=operation_name(cut, [brief.feature_named[feature] for feature in features], brief.requirements.stated),
         features=features,
         faces=tuple(sorted(cut.faces)),
         direction=action.direction,

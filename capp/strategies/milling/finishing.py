@@ -108,8 +108,21 @@ class FloorsAndWalls(Cover):
         return Method(self.strategy, "mill", direction, steps, self.reach, rank=rank, provisional=provisional)
 
     def _quickest_mill(self, row: int) -> Tool:
-        family = self.reach.families(self.reach.access.diameter[row])[0]
-        return family[-1] if self.reach.access.slender[row] else family[0]
+        return self.reach.families(self.reach.access.diameter[row])[0][int(self._lengths[row])]
+
+    @cached_property
+    def _lengths(self) -> Array:
+        """By sample point, which mill of its family. One small mill cuts a wall from top to foot."""
+        access, samples = self.reach.access, self.removal.survey.samples
+        walls, heights = np.flatnonzero(self.reaches & self.reach.is_wall), samples.points @ access.direction
+        top, foot = np.full((2, len(self.removal.part.faces)), [[-np.inf], [np.inf]])
+        np.maximum.at(top, samples.face[walls], heights[walls])
+        np.minimum.at(foot, samples.face[walls], heights[walls])
+        lengths, sizes = np.zeros(len(samples), int), np.unique(access.diameter[walls])
+        for size in sizes[sizes < self.removal.survey.sizes.rough_diameter]:
+            rows, family = walls[access.diameter[walls] == size], self.reach.families(size)[0]
+            lengths[rows] = np.searchsorted([tool.reach for tool in family[:-1]], (top - foot)[samples.face[rows]])
+        return np.where(access.slender, -1, lengths)
 
     @cached_property
     def _largest(self) -> Array:
@@ -126,14 +139,13 @@ class FloorsAndWalls(Cover):
         in_slot = reach.in_slot & (access.diameter < self.removal.survey.sizes.rough_diameter)
         volume = area * np.where(in_slot, reach.gap / 2, 0)
         for size in np.unique(access.diameter[self.reaches]):
-            for slender in (False, True):
-                rows = np.flatnonzero(self.reaches & (access.diameter == size) & (access.slender == slender))
-                if len(rows):
-                    tool = self._quickest_mill(rows[0])
-                    times = mill_times("finish_mill", tool, self.brief)
-                    minutes[1, rows] = area[rows] * np.where(reach.is_wall[rows], times.wall, times.floor)
-                    if volume[rows].any():
-                        minutes[0, rows] = volume[rows] * mill_times("rough_mill", tool, self.brief).volume
+            family, of_size = reach.families(size)[0], self.reaches & (access.diameter == size)
+            for length in np.unique(self._lengths[of_size]):
+                rows, tool = np.flatnonzero(of_size & (self._lengths == length)), family[length]
+                times = mill_times("finish_mill", tool, self.brief)
+                minutes[1, rows] = area[rows] * np.where(reach.is_wall[rows], times.wall, times.floor)
+                if volume[rows].any():
+                    minutes[0, rows] = volume[rows] * mill_times("rough_mill", tool, self.brief).volume
         heights = self.removal.survey.samples.points @ access.direction
         on_top = ~reach.is_wall & (heights > self.removal.survey.obstacle.top(np.array(access.direction)) - FIT)
         minutes[1, on_top] = np.minimum(minutes[1, on_top], area[on_top] * facing_rate(self.removal, self.brief))

@@ -21,8 +21,8 @@ Place = Literal["profile", "end", "bar_end", "centre", "pilot", "thread"]
 class Pass:
     """A step, and where it cuts: along the profile in a `zone`, across the free end, behind the part, and so on.
 
-    `faces` are those of a thread. `tip` is the height at which a drill stops, and `floor` the lowest that an inside
-    tool has to go.
+    `faces` are those of a thread. `tip` is the height at which a drill stops, and `floor` the lowest that a bar
+    or a blade has to go.
     """
 
     step: Step

@@ -99,7 +99,7 @@ class Chucked:
         return shapely.box(0, self.spun.outline.bounds[3] + (allowance or -OVERCUT), radius + 1, top + 1)
 
     def above(self, floor: float) -> Region:
-        """What an inside tool passes on its way to this height, with its run-out."""
+        """What a bar or a blade passes on its way to this height, with its run-out."""
         return shapely.box(-_FAR, max(floor - _RUN_OUT, -_FAR), _FAR, _FAR)
 
     def bar_end(self, allowance: float = 0.0) -> Region:

@@ -91,8 +91,8 @@ def region_of(group: PassGroup, chucked: Chucked, turret: Turret) -> Region:
         else chucked.with_way_in(zone, chucked.recesses(zone, turret.plain, points, group.offset), group.offset)
         for zone, points in group.zones.items()
     )
-    if group.tool.use in ("inside", "inside_groove"):
-        region &= chucked.above(group.floor - group.offset)
+    if group.tool.use != "outside":
+        region &= chucked.above(group.floor - group.offset - (group.tool.width or 0.0) * (group.tool.use == "groove"))
     if group.process == "rough_turn" and group.faces:
         thickness = group.offset + turret.rule("semi_finishing")
         region -= skin_on(group.faces, turret.brief.part, chucked.spun, thickness)
