@@ -306,7 +306,8 @@ def test_a_hole_that_is_threaded_from_both_ends_is_two_tapped_holes(tmp_path):
 def test_taps_and_a_modelled_thread_are_named_after_the_thread(tapped):
     names = {operation.name for operation in tapped.operations if "thread" in operation.notes}
     assert {"Tap: 6 × M6x1", "Tap: M8x1.25"} <= names
-    assert "thread M6x1, 12 deep" in {feature.name for feature in tapped.features}
+    features = {feature.name for feature in tapped.features}
+    assert {"thread M6x1, 12 deep", "blind hole ⌀5 × 17", "thread 1/4-18 NPT, 12 deep"} <= features
     assert not any("counterbore" in one.name for one in (*tapped.features, *tapped.operations))
 
 

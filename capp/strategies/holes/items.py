@@ -151,7 +151,10 @@ def _offered(way: Drilling, shared: list[Tool], spot_drills: list[Tool], brief: 
 
 
 def _useful(shared: list[Tool], way: Drilling, brief: Brief) -> list[Tool]:
-    """Shared tools that might fit. A carbide drill of about the size is added, as it may spare the spot drill."""
+    """Shared tools that might fit. A carbide drill of about the size is added, as it may spare the spot drill.
+
+    A shop does not leave its own system of units for that.
+    """
     target, own = way.target, [step.tool for step in way.sequence.steps if step.tool]
     narrow = [tool for tool in shared if tool.type == "spot_drill" or tool.diameter < target.diameter + SAME_DIAMETER]
     mills: dict[float, list[Tool]] = {}
@@ -162,12 +165,17 @@ def _useful(shared: list[Tool], way: Drilling, brief: Brief) -> list[Tool]:
             and tool.reach >= target.reach
         ):
             mills.setdefault(tool.diameter, []).append(tool)
-    steel = [tool.diameter for tool in own if tool.type == "drill" and tool.material == "hss"]
+    steel, system = (
+        [tool for tool in own if tool.type == "drill" and tool.material == "hss"],
+        brief.shop.preferred_system,
+    )
     carbide = [
         tool
-        for size in steel
+        for drill in steel
         for tool in brief.shop.tools_of("drill")
-        if abs(tool.diameter - size) <= SAME_DIAMETER and tool.material == "carbide"
+        if abs(tool.diameter - drill.diameter) <= SAME_DIAMETER
+        and tool.material == "carbide"
+        and tool.system in (system, drill.system)
     ]
     return [*(tool for tool in narrow if tool.type != "end_mill"), *carbide, *(alike[0] for alike in mills.values())]
 
