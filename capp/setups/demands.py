@@ -48,7 +48,8 @@ def demands_of(offers: Offers, tree: Tree, brief: Brief, waiver_price: float) ->
         tied = _making(faces, offers)
         demands += [Demand(TIE + requirement.id, "same_setup", tuple(item.id for item in tied))] * (len(tied) > 1)
         insisted |= set(tied)
-    return [*demands, *_tree_demands(offers, tree, by_feature, waiver_price)], insisted
+    forbidden = {way for demand in demands if demand.kind == "forbid" for way in demand.ways}
+    return [*demands, *_tree_demands(offers, tree, by_feature, forbidden, waiver_price)], insisted
 
 
 def _against(restriction: Restriction, items: list[Item], offers: Offers) -> frozenset[tuple[str, int]]:
@@ -102,13 +103,16 @@ def tree_demand_name(edge: Precedence) -> str:
     return f"{DATUM if edge.reason == 'datum_first' else TREE}{edge.before} before {edge.after}"
 
 
-def _tree_demands(offers: Offers, tree: Tree, by_feature: dict[str, list[Item]], price: float) -> Iterator[Demand]:
+def _tree_demands(
+    offers: Offers, tree: Tree, by_feature: dict[str, list[Item]], forbidden: set[tuple[str, int]], price: float
+) -> Iterator[Demand]:
     """A predecessor that cannot be made along with its successor may cost a setup. Only a datum is worth that.
 
     There any other edge may be broken, at a price.
     """
     for edge, before, after in _between_items(tree, by_feature):
-        together, tasks = {candidate for candidate, _ in offers[before]}, (before.id, after.id)
+        together = {at for index, (at, _) in enumerate(offers[before]) if (before.id, index) not in forbidden}
+        tasks = before.id, after.id
         binding = {
             (after.id, index): at in together or edge.reason == "datum_first"
             for index, at in _binding(edge, offers[after])
