@@ -38,6 +38,8 @@ _ROUNDS, _ROUNDS_IN_VAIN = 6, 2
 # Each tool has been tried as it cut, so the final check needs fewer points than `capp verify`.
 _FINAL_TOOL_SAMPLES = 120
 _CLOSER_LOOK = 5
+# In triangles that have gone through a boolean: about two minutes.
+_EFFORT_WORTH_A_CLOSER_LOOK = 12_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,15 +138,18 @@ def _best_round(options: Options, removal: Removal, tree: Tree, brief: Brief, pr
 
 def finish_plan(machining: Machining, options: Options, tree: Tree, brief: Brief) -> Plan:
     """Time and cost the operations, and verify the whole."""
-    plan = assemble(_completed(machining, options, tree, brief), tree, options.finishes, brief)
-    if problems := _faults(plan):
+    assembled = partial(assemble, tree=tree, finishes=options.finishes, brief=brief)
+    whole = _completed(machining, options, tree, brief)
+    plan = assembled(whole)
+    problems = _faults(plan)
+    if problems and machining.workpiece.effort < _EFFORT_WORTH_A_CLOSER_LOOK:
         # The final check draws other points than the simulation did, and may find what that missed.
         removal = machining.workpiece.removal
         again = machine(machining.decision, removal, tree, options.finishes, brief, lambda stage: None, _CLOSER_LOOK)
-        again = _completed(again, options, tree, brief)
-        assembled = partial(assemble, tree=tree, finishes=options.finishes, brief=brief)
-        plan = assembled(again)
-        plan, problems = without_faulty_operations(again, plan, _faults(plan), assembled, _faults)
+        whole = _completed(again, options, tree, brief)
+        plan = assembled(whole)
+        problems = _faults(plan)
+    plan, problems = without_faulty_operations(whole, plan, problems, assembled, _faults)
     if problems:
         raise CappError(
             f"the plan for {plan.part.name} failed its own verification, so none is given: {'; '.join(problems[:3])}"

@@ -29,7 +29,10 @@ _FREE_DIRECTIONS = 100
 
 @dataclass(frozen=True, eq=False)
 class Remnant:
-    """A piece of stock, with points on the part under it and the part's normals there."""
+    """A piece of stock, with points on the part under it and the part's normals there.
+
+    A view or a mill counts if it gets at the `least_share` of the points.
+    """
 
     solid: Solid
     faces: frozenset[int]
@@ -37,6 +40,7 @@ class Remnant:
     area: float
     points: Array
     normals: Array
+    least_share: float = MOST_OF_IT
 
     @staticmethod
     def of(solid: Solid, faces: Mapping[int, float], part: Part, rays: Rays) -> Remnant:
@@ -69,7 +73,7 @@ class Remnant:
         seen = (normals * ways).sum(axis=1) > -0.02
         seen[seen] = ~obstacle.blocks((points + FIT * normals)[seen], ways[seen])
         shares = seen.reshape(len(directions), len(self.points)).mean(axis=1)
-        return [directions[n] for n in np.argsort(-shares, kind="stable")[:_VIEWS] if shares[n] >= MOST_OF_IT]
+        return [directions[n] for n in np.argsort(-shares, kind="stable")[:_VIEWS] if shares[n] >= self.least_share]
 
     def share_touched(self, tool: Tool, direction: Vector, obstacle: Obstacle, with_holder: bool = True) -> float:
         cutter, rows = cutter_of(tool), self.normals @ direction > -0.02
@@ -82,7 +86,7 @@ class Remnant:
         # Where the smallest does not fit, none does.
         possible = self.share_touched(families[-1][0], direction, obstacle, with_holder=False) if families else 0.0
         for family in families:
-            if most >= possible or possible < MOST_OF_IT:
+            if most >= possible or possible < self.least_share:
                 break
             if (share := self.share_touched(family[-1], direction, obstacle)) > most:
                 best, most = family, share

@@ -15,25 +15,28 @@ from capp.strategies.work import Item, Method
 from capp.workholding.candidate_setup import CandidateSetup
 
 _TRIES, _TRIES_IN_VAIN = 5, 2
+# In triangles that have gone through a boolean: about a minute.
+_MOST_EFFORT = 5_000_000
 
 
 def with_further_setups(machining: Machining, tree: Tree, finishes: list[Finish], brief: Brief) -> Machining:
     """Each is kept if what it makes is worth a setup. The earlier ones stand, so only it is simulated."""
     if machining.at_stake <= 1 or any(run.candidate.role == "finish" for run in machining.setups):
         return machining
-    tried, in_vain = {run.candidate.id for run in machining.setups}, 0
+    tried, in_vain, effort = {run.candidate.id for run in machining.setups}, 0, 0
     for _ in range(_TRIES):
         undone = _undone(machining, brief)
         worth = {item: _worth_left(item, method, machining.workpiece) for item, method in undone.items()}
         offers = _offers(machining, [item for item in undone if worth[item]])
         gains = {at: sum(worth[item] for item in items) for at, items in offers.items() if at.id not in tried}
         best = max(gains, key=lambda at: gains[at] - at.cost / machining.decision.formulation.setup_unit, default=None)
-        if best is None or gains[best] <= 1 or in_vain == _TRIES_IN_VAIN:
+        if best is None or gains[best] <= 1 or in_vain == _TRIES_IN_VAIN or effort > _MOST_EFFORT:
             break
         tried.add(best.id)
-        floor = ShopFloor(machining.decision, machining.workpiece, tree, finishes, brief)
+        floor = ShopFloor(machining.decision, machining.workpiece.copy(), tree, finishes, brief)
         floor.runs, floor.made, floor.carried = list(machining.setups), dict(machining.made), offers[best]
         floor.run(best, [], [], lambda text: None)
+        effort += floor.workpiece.effort - machining.workpiece.effort
         left = sum(_worth_left(item, undone[item], floor.workpiece) for item in offers[best])
         if len(floor.runs) == len(machining.setups) or gains[best] - left <= 1:
             in_vain += 1

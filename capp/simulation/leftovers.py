@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -26,6 +27,10 @@ _TAPER_OF_ENGRAVER = 0.3
 _WHOLE_FACE = 0.6
 _UNEXPLAINED = "not_worked_out"
 
+# A piece, with the area of each face under it, and the reason.
+_Judged = tuple[Solid, dict[int, float], str]
+_KNOWN: WeakKeyDictionary[Machining, list[_Judged]] = WeakKeyDictionary()
+
 
 @dataclass(frozen=True, eq=False)
 class Leftover:
@@ -46,8 +51,13 @@ def remnants_of(machining: Machining, brief: Brief) -> list[Remnant]:
     ]
 
 
-def _judged(machining: Machining, brief: Brief) -> Iterator[tuple[Solid, dict[int, float], str]]:
-    """Each piece, with the faces under it and the reason."""
+def _judged(machining: Machining, brief: Brief) -> list[_Judged]:
+    if machining not in _KNOWN:
+        _KNOWN[machining] = list(_judge(machining, brief))
+    return _KNOWN[machining]
+
+
+def _judge(machining: Machining, brief: Brief) -> Iterator[_Judged]:
     workpiece = machining.workpiece
     uncut = workpiece.uncut(np.arange(len(workpiece.removal.survey.samples)))
     lifted = workpiece.removal.survey.samples.lifted(FIT)[uncut]
@@ -60,7 +70,7 @@ def _judged(machining: Machining, brief: Brief) -> Iterator[tuple[Solid, dict[in
 
 def leftovers_of(machining: Machining, brief: Brief) -> list[Leftover]:
     """Pieces with the same reason and features are listed together."""
-    judged = list(_judged(machining, brief))
+    judged = _judged(machining, brief)
     pieces = [piece for piece, _, _ in judged]
     groups: dict[tuple[str, str, tuple[str, ...]], list[tuple[Solid, dict[int, float]]]] = {}
     for piece, faces, reason in judged:

@@ -34,6 +34,10 @@ from capp.strategies.work import Item, Method
 # What one cut leaves may be open from another side.
 _PASSES = 2
 _MOST_PIECES = 40
+# A piece on this share of the part's surface is worth a cut from each of two sides.
+_LARGE = 1e-3
+# Of the triangles of the stock that the cuts are checked against: about a minute.
+_MOST_EFFORT = 10_000_000
 _REASON = "the other operations leave stock here, and this mill gets at most of it"
 
 
@@ -49,8 +53,11 @@ class _Way:
 
 def with_remnants_cut(machining: Machining, brief: Brief, first_setup: int = 0) -> Machining:
     tried: set[tuple[_Way, frozenset[int]]] = set()
+    effort = 0
     for _ in range(_PASSES):
-        remnants = [one for one in remnants_of(machining, brief) if _is_free(one, brief)][:_MOST_PIECES]
+        remnants = [_weighed(one, brief) for one in remnants_of(machining, brief) if _is_free(one, brief)][
+            :_MOST_PIECES
+        ]
         ends = [_SetupEnd(machining, number, brief) for number in range(len(machining.setups))]
         chosen: dict[_Way, list[Remnant]] = {}
         for remnant in remnants:
@@ -62,9 +69,17 @@ def with_remnants_cut(machining: Machining, brief: Brief, first_setup: int = 0) 
             break
         # In running order, so that no cut changes the later stock of one that follows.
         for way in sorted(chosen, key=lambda way: (way.setup, -way.tool.diameter)):
+            effort += ends[way.setup].later_stock.triangle_count + 3 * machining.workpiece.stock.triangle_count
+            if effort > _MOST_EFFORT:
+                return machining
             tried |= {(way, remnant.faces) for remnant in chosen[way]}
             machining = _cut(machining, way, chosen[way], ends[way.setup].later_stock, brief)
     return machining
+
+
+def _weighed(remnant: Remnant, brief: Brief) -> Remnant:
+    is_large = remnant.area > _LARGE * brief.part.mesh.areas.sum()
+    return replace(remnant, least_share=MOST_OF_IT / _PASSES) if is_large else remnant
 
 
 def _is_free(remnant: Remnant, brief: Brief) -> bool:
@@ -114,7 +129,7 @@ class _SetupEnd:
                 at_hand = [kept for family in sensible if (kept := tuple(one for one in family if one in loaded))]
                 for offered in (at_hand,) if is_full else (at_hand, sensible):
                     tool, share = remnant.best_mill(offered, direction, self.obstacle)
-                    if tool and share >= MOST_OF_IT:
+                    if tool and share >= remnant.least_share:
                         way = _Way(self.number, direction, tool, "rest_mill" if is_square else "surface_mill")
                         # A further direction counts as much as a further tool.
                         changes = (tool not in loaded) + (direction not in used)
