@@ -1,6 +1,6 @@
 """What ten times the features cost in time and memory, as whole processes with an empty cache.
 
-python -m benchmarks.scaling [--holes N] [--pockets N] [--run no-step|step|features]
+python -m benchmarks.scaling [--holes N] [--pockets N] [--fillets N] [--run no-step|step|features]
 """
 
 import argparse
@@ -11,7 +11,7 @@ from pathlib import Path
 from benchmarks.processes import compile_as_installed, measured
 from benchmarks.speed import command_for
 from capp.geometry.cad.topology import compound
-from tests.shapes import box, cut, cylinder, rounded_box, write_step
+from tests.shapes import box, cut, cylinder, fillet, rounded_box, write_step
 
 
 def hole(number, x, y):
@@ -22,6 +22,12 @@ def pocket(number, x, y):
     """No two of the first 385 are alike."""
     depth = 2 + number % 7 * 0.5
     return rounded_box((9 + number % 5, 8 + number % 11 * 0.5, depth), 2, (x + 2, y + 2, 10 - depth))
+
+
+def fillet_chain(number, x, y):
+    """A pocket with a fillet round its floor."""
+    floor = 10 - (2 + number % 7 * 0.5)
+    return fillet(pocket(number, x, y), 1, lambda point: point[2] < floor + 0.01)
 
 
 def plate(cavity, count, pitch):
@@ -40,10 +46,15 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--holes", type=int, default=100, help="in the smaller plate; 0 for no such plates")
     parser.add_argument("--pockets", type=int, default=20, help="likewise")
+    parser.add_argument("--fillets", type=int, default=5, help="likewise, of pockets with a floor fillet")
     parser.add_argument("--run", choices=("no-step", "step", "features"), default="no-step")
     arguments = parser.parse_args()
     compile_as_installed()
-    for cavity, count, pitch in ((hole, arguments.holes, 8), (pocket, arguments.pockets, 18)):
+    for cavity, count, pitch in (
+        (hole, arguments.holes, 8),
+        (pocket, arguments.pockets, 18),
+        (fillet_chain, arguments.fillets, 18),
+    ):
         if count < 1:
             continue
         runs = []

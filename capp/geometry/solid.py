@@ -208,7 +208,7 @@ class Solid:
         if frame is None:
             return self.kernel
         if frame not in self._views:
-            self._views[frame] = self.kernel.transform(frame.inverse_matrix)
+            self._views[frame] = _worked_out(self.kernel).transform(frame.inverse_matrix)
         return self._views[frame]
 
     def section(self, frame: Frame, height: float = 0.0) -> Region:
@@ -256,7 +256,13 @@ def _placed(body: Any, source: Extrusion | Revolution) -> Solid:
 
 
 def _in_world(body: Any, frame: Frame | None) -> Any:
-    return body.transform(frame.matrix) if frame else body
+    return _worked_out(body).transform(frame.matrix) if frame else body
+
+
+def _worked_out(body: Any) -> Any:
+    """The kernel puts booleans off until it needs them, and can crash on a chain of them with moves in between."""
+    body.num_tri()
+    return body
 
 
 def _sources_of(solids: Sequence[Solid]) -> dict[int, Source]:

@@ -32,7 +32,7 @@ from capp.strategies.surfacing.strategy import Surfacing
 from capp.strategies.work import Item, Method
 
 # What one cut leaves may be open from another side.
-_PASSES = 2
+_PASSES = 3
 _MOST_PIECES = 40
 # A piece on this share of the part's surface is worth a cut from each of two sides.
 _LARGE = 1e-3
@@ -53,6 +53,7 @@ class _Way:
 
 def with_remnants_cut(machining: Machining, brief: Brief, first_setup: int = 0) -> Machining:
     tried: set[tuple[_Way, frozenset[int]]] = set()
+    out_of_reach: set[tuple[float, frozenset[int]]] = set()
     effort = 0
     for _ in range(_PASSES):
         remnants = [_weighed(one, brief) for one in remnants_of(machining, brief) if _is_free(one, brief)][
@@ -61,10 +62,14 @@ def with_remnants_cut(machining: Machining, brief: Brief, first_setup: int = 0) 
         ends = [_SetupEnd(machining, number, brief) for number in range(len(machining.setups))]
         chosen: dict[_Way, list[Remnant]] = {}
         for remnant in remnants:
+            if (key := (round(remnant.solid.volume, 4), remnant.faces)) in out_of_reach:
+                continue
             ways = (way for end in ends[first_setup:] for way in end.ways_to(remnant, list(chosen)))
             untried = [(rank, way) for rank, way in ways if (way, remnant.faces) not in tried]
             if untried:
                 chosen.setdefault(min(untried, key=lambda ranked: ranked[0])[1], []).append(remnant)
+            else:
+                out_of_reach.add(key)
         if not chosen:
             break
         # In running order, so that no cut changes the later stock of one that follows.
@@ -79,7 +84,7 @@ def with_remnants_cut(machining: Machining, brief: Brief, first_setup: int = 0) 
 
 def _weighed(remnant: Remnant, brief: Brief) -> Remnant:
     is_large = remnant.area > _LARGE * brief.part.mesh.areas.sum()
-    return replace(remnant, least_share=MOST_OF_IT / _PASSES) if is_large else remnant
+    return replace(remnant, least_share=MOST_OF_IT / 2) if is_large else remnant
 
 
 def _is_free(remnant: Remnant, brief: Brief) -> bool:
