@@ -10,6 +10,7 @@ import numpy as np
 
 from capp.geometry.frames import Array, parallel
 from capp.geometry.solid import Solid
+from capp.geometry.tolerances import FIT
 from capp.inputs import Brief
 from capp.reach.access import Access
 from capp.reach.tool_fit import Action
@@ -80,8 +81,7 @@ class _Milling(PlannedOperation):
 
     def _rough(self, state: SetupState, sweep: Solid, offset: float, faces: set[int] | None) -> bool:
         """Takes the stock on these faces, or on any. What is thin enough is left to the finishing cut."""
-        least = state.brief.rules.allowance("finishing_range", state.brief.material) - offset
-        least = max(least, 0.0) * min(self.tool.diameter / _SMALLEST_FULL_CUT, 1)
+        least = self._thinnest_roughed(state.brief, offset)
 
         def is_wanted(piece: Piece) -> bool:
             return piece.solid.thickness > least and (faces is None or not faces.isdisjoint(piece.faces))
@@ -90,6 +90,10 @@ class _Milling(PlannedOperation):
         pieces = [] if sweep.is_empty else state.pieces_in(sweep, rough=True)[0]
         others_too = faces is not None and self._takes_others_along(state)
         return state.cut(sweep, cut, self._tools(state), is_wanted, self._selection(state, pieces), others_too)
+
+    def _thinnest_roughed(self, brief: Brief, offset: float) -> float:
+        least = brief.rules.allowance("finishing_range", brief.material) - offset
+        return max(least, 0.0) * min(self.tool.diameter / _SMALLEST_FULL_CUT, 1)
 
     def _takes_others_along(self, state: SetupState) -> bool:
         """From the side, or in a lathe, it would only nibble at faces that another cut makes whole."""
@@ -113,7 +117,10 @@ class RoughMilling(_Milling):
 
     def cut(self, state: SetupState) -> bool:
         faces = uncut_faces(state.workpiece, self.rows) - state.spared
-        if not faces and not self.everywhere:
+        # Earlier cuts from other sides often leave it nothing, which a few points tell far sooner than a sweep.
+        height = self.offset + self._thinnest_roughed(state.brief, self.offset) / 2 + FIT
+        above = state.workpiece.removal.survey.samples[self.rows].lifted(height)
+        if not self.everywhere and not (faces and state.workpiece.stock.contains(above).any()):
             return True
         slopes = [face for face in self.slopes if self.everywhere or face in faces]
         return self._rough(

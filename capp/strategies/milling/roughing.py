@@ -154,7 +154,8 @@ class _Rougher:
             rows = np.flatnonzero((reach.owner == number) & view.roughed)
             slots = rows[reach.in_slot[rows] & view.assigned[rows]]
             # Corners need no roughing of their own: the mill for the faces around them takes nearly all.
-            widest = max(sizes[own].max(initial=0), reach.diameter[slots].max(initial=0))
+            flat = rows[view.assigned[rows] & (reach.access.mode[rows] == Mode.FLAT)]
+            widest = max(sizes[own].max(initial=0), reach.diameter[flat].max(initial=0))
             if feature.feature_class in ("fillet", "chamfer") and not len(slots):
                 widest = max(widest, self.removal.survey.sizes.rough_diameter)
             steps = np.union1d(reach.diameter[slots], [widest])
