@@ -90,13 +90,27 @@ class FloorsAndWalls(Cover):
         samples, wall = self.removal.survey.samples[rows], self.reach.is_wall[rows]
         # A sample point against a corner stands for the strip that its neighbours cover too.
         area = samples.area * (samples.edge < 0)
-        # Points without area mark a sharp corner of flat walls. Each stands for a strip of the tool's radius.
-        depth, size = self.reach.depth(rows), self.reach.diameter[rows].min()
-        faces = [
-            face for face in np.unique(samples.face[wall]) if area[samples.face == face].any() or self._is_plane(face)
-        ]
-        walls = max(float(area[wall].sum()), is_rest * len(faces) * depth * size / 2)
-        return Work(0, float(area[~wall].sum()), walls, depth=depth, count=(len(faces) + 1) // 2 * is_rest)
+        floors, walls, depth = float(area[~wall].sum()), float(area[wall].sum()), self.reach.depth(rows)
+        corners = self._corner_sides(rows[wall]) if is_rest else []
+        if not corners:
+            return Work(0, floors, walls, depth=depth)
+        # Each side of a corner is a strip as wide as the tool's radius, and two sides are one entry.
+        sides, height = sum(share for share, _ in corners), sum(share * min(tall, depth) for share, tall in corners)
+        walls = max(walls, height * self.reach.diameter[rows].min() / 2)
+        return Work(0, floors, walls, depth=height / sides, count=max(round(sides / 2), 1))
+
+    def _corner_sides(self, rows: Array) -> list[tuple[float, float]]:
+        """For each wall, the share of its points for mills of these sizes that are among these, and its height."""
+        samples, part, reach = self.removal.survey.samples, self.removal.part, self.reach
+        alike = samples.face[self.reaches & reach.is_wall & np.isin(reach.diameter, reach.diameter[rows])]
+        found = []
+        for face, count in zip(*np.unique(samples.face[rows], return_counts=True), strict=True):
+            own = rows[samples.face[rows] == face]
+            # Points without area mark a sharp corner of flat walls.
+            if self._is_plane(face) or (samples.area[own] * (samples.edge[own] < 0)).any():
+                height = float(np.ptp(part.points_of(face) @ reach.access.direction))
+                found.append((count / max((alike == face).sum(), count), height))
+        return found
 
     def _is_plane(self, face: int) -> bool:
         return self.removal.part.faces[face].surface.kind == "plane"
