@@ -191,7 +191,10 @@ class _Rougher:
         families, deciding = offered_families(reach, size), rows[view.assigned[rows]]
 
         is_closed = feature.feature_class in ("pocket", "hole", "groove")
-        work = Work(volume=volume, depth=reach.depth(rows) if len(rows) else depth, count=int(is_closed and is_lowest))
+        is_bulk = len(rows) == ((reach.owner == number) & view.roughed).sum()
+        # A cavity is ramped into once. Smaller mills start in what is open by then.
+        ramps = int(is_closed and is_lowest and is_bulk)
+        work = Work(volume=volume, depth=reach.depth(rows) if len(rows) else depth, count=ramps)
 
         def minutes(tool: Tool) -> float:
             return mill_times("rough_mill", tool, brief).minutes(work)
@@ -199,7 +202,6 @@ class _Rougher:
         gets_down = reach.lengths_for(deciding) if is_lowest and len(deciding) else lambda tool: tool.reach >= depth
         priced = worth_pricing(families, gets_down, minutes, brief)
         priced |= {tool: minutes(tool) for tool in (pinned_mills(reach, rows, feature.id, brief) if len(rows) else ())}
-        is_bulk = len(rows) == ((reach.owner == number) & view.roughed).sum()
         limit = f"; no mill over ⌀{size:g} fits" if size < self.removal.survey.sizes.rough_diameter else ""
         rates, how, methods = Rates(brief, self.removal), Roughing(reach, rows, is_bulk), []
         for tool, time in priced.items():
