@@ -33,7 +33,9 @@ class Straight:
 
     def write(self, out: Entities) -> int:
         span = self.points[-1] - self.points[0]
-        direction = out.shared(f"VECTOR('',#{out.direction(span / math.sqrt(span @ span))},1.)")
+        # Two corners can settle on one spot. Whether the solid is still valid is for the proof to say.
+        along = span / math.sqrt(span @ span) if span.any() else (1.0, 0.0, 0.0)
+        direction = out.shared(f"VECTOR('',#{out.direction(along)},1.)")
         return out.add(f"LINE('',#{out.point(self.points[0])},#{direction})")
 
 

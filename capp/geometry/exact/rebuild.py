@@ -39,7 +39,7 @@ _VOLUME_OFFSET = 0.008
 # With more free facets than this, a piece is a meshed curve without further search.
 _MOST_FACETS = 500
 # An envelope of more facets than this takes many seconds to make smooth, and seldom comes out valid.
-_MOST_ENVELOPE_FACETS = 800
+_MOST_ENVELOPE_FACETS = 2500
 
 _FAILED_ATTEMPT: tuple[type[Exception], ...] = (GeometryError, np.linalg.LinAlgError, *kernel_failures())
 
