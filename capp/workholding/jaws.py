@@ -119,6 +119,8 @@ class BetweenJaws(Kind):
                 body = Solid.extrusion(frame, merged(jaws), bottom - _JAW_BELOW, bottom + grip)
                 faces = tuple(sorted(set(flanks.face[np.concatenate(contact)].tolist()) - {-1}))
                 note = band.note(frame, left, right, finished=floor == -np.inf)
+                if loading.is_indexed and not fixture.self_centring:
+                    note += " Stand the fixture on a riser, so that the tilted spindle clears the table."
                 if packing and width < fixture.jaw_width:
                     note += f" Put a packing piece {width:.0f} mm long on each side, so that both ends stand free."
                 return Workholding(fixture, body, frame, grip, note, floor, faces)

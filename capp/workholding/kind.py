@@ -84,6 +84,11 @@ class Loading:
     def up(self) -> Array:
         return np.array(self.candidate.mount)
 
+    @property
+    def is_indexed(self) -> bool:
+        """Whether the machine tilts the workpiece for some of the work."""
+        return bool(self.candidate.machine.tilt_deg and (self.sites.directions @ self.up < 0.999).any())
+
     @cached_property
     def frame(self) -> Frame:
         return Frame.along(self.up, hints=self.removal.frame.axes)

@@ -23,7 +23,7 @@ class Vise(BetweenJaws):
         return flat_jaws(band, lane)
 
     def drawback(self, loading: Loading) -> float:
-        return _IN_THE_WAY_OF_TILTING if loading.strip and _is_indexed(loading) else 1.0
+        return _IN_THE_WAY_OF_TILTING if loading.strip and loading.is_indexed else 1.0
 
 
 class CentringVise(BetweenJaws):
@@ -43,7 +43,3 @@ class CentringVise(BetweenJaws):
 
     def attempts(self, loading: Loading, fixtures: Sequence[Fixture]) -> Iterator[Attempt]:
         return super().attempts(loading, fixtures) if loading.strip else iter(())
-
-
-def _is_indexed(loading: Loading) -> bool:
-    return bool(loading.candidate.machine.tilt_deg and (loading.sites.directions @ loading.up < 0.999).any())

@@ -68,7 +68,9 @@ def test_steel_is_ground_on_a_magnet():
 def test_a_blank_for_3_plus_2_stands_in_a_self_centring_vise():
     holes = cylinder(6, 10, (0, 15, 20), (1, 0, 0)), cylinder(6, 10, (20, 0, 20), (0, 1, 0))
     plan = planned(cut(box((40, 30, 30)), *holes), job="choices: [{pin: {machine: five_axis}}]")
-    assert plan.setups[0].hold.fixture.self_centring
+    first = plan.setups[0]
+    assert first.hold.fixture.self_centring and "riser" not in first.hold.note
+    assert {(-1, 0, 0), (0, -1, 0)} <= {operation.direction for operation in first.operations}
 
 
 @pytest.fixture(scope="module")
