@@ -273,3 +273,11 @@ def test_an_inside_blade_does_not_part_a_ring_off_its_bar():
     assert (
         removed(one for one in plan.operations if one.tool.use == "inside_groove") < math.pi * (17**2 - 15.7**2) * 3.7
     )
+
+
+def test_a_blade_takes_nothing_beyond_its_own_groove():
+    outline = [(0, 0), (6, 0), (6, 20), (5, 20), (5, 23), (8, 23), (8, 30), (10, 30), (10, 40), (0, 40)]
+    plan = planned(revolved(outline), job="choices: [{same_setup: {class: turned}}]")
+    blades = [one for one in plan.operations if one.process == "groove_turn"]
+    # No further from the groove at 20 to 23 than a blade's width and its run-out.
+    assert blades and all(one.volume.bounds[0, 2] > 15 and one.volume.bounds[1, 2] < 35 for one in blades)

@@ -14,7 +14,6 @@ from capp.processes.values import Step, Work
 from capp.reach.lathe_zones import LARGEST_PILOT, Zone, outside_tools
 from capp.reach.spun import Spun
 from capp.shop.resources import Machine, Tool
-from capp.strategies.rates import approach_minutes
 from capp.strategies.turning.passes import Pass
 
 # The nose radius that suits: a share of the work's radius, up to a limit.
@@ -92,10 +91,15 @@ class Turret:
         return min(tools, key=lambda tool: (not tool.owned, abs(tool.diameter - wished), tool.reach), default=None)
 
     def step(self, process: str, tool: Tool, work: Work, rule: str, offset: float = 0.0, lighter: float = 1.0) -> Step:
-        """Its minutes leave out the approach, which an operation makes once for all its features."""
+        """Its minutes leave out the approach, which an operation makes once for all its features.
+
+        Work with no `count` is a face along the way, and leaves out the lead-in at feed too.
+        """
         brief, machine = self.brief, self.machine
         timed = estimate(process, tool, machine, brief.material, work, brief.rules, lighter)
-        minutes = max(timed.minutes - approach_minutes(machine, process, tool, brief), _LEAST_MINUTES)
+        idle = Work() if work.count else Work(diameter=work.diameter, ra=work.ra)
+        left_out = estimate(process, tool, machine, brief.material, idle, brief.rules).minutes
+        minutes = max(timed.minutes - left_out, _LEAST_MINUTES)
         return Step(process, offset, tool, "lathe", minutes, minutes * machine.rate_per_hour / 60, rule)
 
     def parting_pass(self, bar: Blank, offset: float, reason: str) -> Pass:
