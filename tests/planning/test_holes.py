@@ -320,3 +320,10 @@ def test_each_pin_asks_for_one_sequence_of_a_hole(awkward):
         for sequence in pinned:
             used = {name for step in sequence.steps for name in (step.process, step.tool.id)}
             assert sequence is process.chosen or {word for _, (word,) in sequence.pin} <= used
+
+
+def test_an_inch_shop_does_not_take_a_metric_drill_to_save_the_spotting(tmp_path):
+    shop = tmp_path / "shop.yaml"
+    shop.write_text("preferred_system: inch\n", "utf-8")
+    plan = planned(cut(box((30, 20, 10)), cylinder(0.201 * 25.4, 10, (15, 10, 0))), shop=shop)
+    assert tools_at(plan, 15, 10) == ["D-#7"]

@@ -118,7 +118,7 @@ def test_a_grip_that_no_cut_is_light_enough_for_is_unmet(tower):
 def test_the_setup_sheet_gives_the_clamping_force_and_the_margin(tower, folder):
     page, figures = (folder / "report.html").read_text("utf-8"), clamping(tower.setups[1])
     assert f"Tighten to <b>{figures['force_n'] / 1000:.1f} kN</b>" in page
-    assert f"The grip takes <b>{figures['margin']:.1f}</b>" in page
+    assert f"The grip holds <b>{figures['margin']:.1f}</b>" in page
 
 
 def test_verification_asks_for_the_full_margin_of_two(folder):
