@@ -37,7 +37,9 @@ def in_order(
 ) -> Ordering:
     """`split` gives some features of an operation one of their own, which an edge that must hold may call for."""
     graph = _Precedences(operations, edges, firm_first=False)
-    if apart := graph.needing_their_own():
+    # A hole between two features that share a sweep can keep both its edges only if the later one is cut apart.
+    caught = {edge.after for edge in graph.waived}
+    if apart := graph.needing_their_own() | {edge.after for edge in edges if edge.is_firm and edge.before in caught}:
         graph = _Precedences([part for one in operations for part in split(one, apart)], edges, firm_first=False)
     if graph.needing_their_own() or graph.has_late_datum:
         graph = _Precedences(graph.operations, edges, firm_first=True)

@@ -134,7 +134,7 @@ class ShopFloor:
         )
         overruns = [(run.candidate.machine, one) for run in self.runs for one in overruns_of(run, self.brief)]
         lost_time = sum(self.brief.price(machine, one.minutes) for machine, one in overruns)
-        setups = sum(run.candidate.cost + run.hold.slowdown for run in self.runs)
+        setups = sum(_planned_cost(run, self.brief) for run in self.runs)
         return Machining(
             decision=self.decision,
             blank=self.workpiece.blank,
@@ -193,6 +193,13 @@ class ShopFloor:
             return [item]
         left = self.workpiece.uncut(item.samples)
         return [whole for whole in item.wholes or offers if np.isin(whole.samples, left).any()]
+
+
+def _planned_cost(run: SetupRun, brief: Brief) -> float:
+    """Of a setup with its hold, its tools and the estimated time of its work."""
+    machine, tools = run.candidate.machine, {cut.action.tool.id for cut in run.cuts}
+    minutes = sum(method.minutes for _, method in run.work) + len(tools) * brief.tool_minutes(machine)
+    return run.candidate.cost + run.hold.slowdown + brief.price(machine, minutes)
 
 
 def _on_plainest_machine(state: SetupState, decision: Decision) -> CandidateSetup:

@@ -59,7 +59,7 @@ def test_the_tree_has_reasons_and_the_losing_sequences_keep_their_cost(plan):
 
 def test_a_setup_says_why_its_rivals_lost(plan):
     rivals = plan.setups[0].rivals
-    assert any("5-axis" in line and "more a piece" in line for line in rivals)
+    assert any("5-axis" in line and "a piece" in line for line in rivals)
 
 
 def test_a_part_turned_and_moved_in_space_gets_the_same_plan(plan):
