@@ -148,7 +148,8 @@ class _SetupEnd:
         candidate, requirements = self.run.candidate, self.brief.requirements
         if candidate.role == "finish" or candidate.end_covered:
             return False
-        demanded = remnant.faces & {face for one in (*requirements.stated, *requirements.datums) for face in one.faces}
+        marked = [*(one.faces for one in requirements.stated), *(one.faces for one in requirements.datums)]
+        demanded = remnant.faces & {face for faces in marked for face in faces}
         others = (cut for run in self.machining.setups if run is not self.run for cut in run.cuts)
         return not any(demanded.intersection(cut.faces) for cut in others if not cut.allowance)
 

@@ -144,7 +144,9 @@ def skin_operations(state: SetupState, work: Assignment) -> Iterator[PlannedOper
     groups: dict[tuple[Vector, str, Tool], list[tuple[Item, Method]]] = {}
     for item, method in work:
         groups.setdefault((method.direction, method.processes[-1], method.final_tool), []).append((item, method))
-    order = sorted({(-tool.diameter, tool.reach, process) for _, process, tool in groups})
+    # A fillet's own ball takes its turn among those that surface, or it would meet the stock that a larger one is for.
+    every = (way for _, way in (*work, *state.work) if isinstance(way.how, SlopeCover))
+    order = sorted({(-way.final_tool.diameter, way.final_tool.reach, way.processes[-1]) for way in every})
     for (direction, process, tool), own in groups.items():
         cover: SlopeCover = own[0][1].how
         stage = state.brief.rules.stage(cover.kind.stage_of) + cover.kind.turn
