@@ -14,7 +14,7 @@ from capp.processes.forces import cutting_force
 from capp.processes.values import Cutting
 from capp.shop.catalogue import packaged_shop
 from capp.verification.evidence import Evidence, OperationEvidence, SetupEvidence
-from capp.workholding.mechanics.bearing import Bearing
+from capp.workholding.mechanics.bearing import SAMPLES_TO_JUDGE, Bearing
 from capp.workholding.mechanics.figures import SAFETY_FACTOR, Clamping, Strength, with_recorded
 from capp.workholding.mechanics.grip import BETWEEN_JAWS, Grip, Load, layer_of, places_of
 
@@ -43,7 +43,12 @@ def _faults(setup: SetupEvidence, done: int, evidence: Evidence) -> Iterator[str
     parted = [one.volume for one in setup.operations if one.process == "part_off" and one.volume]
     standing, part = [*evidence.standing_after(done), *parted], evidence.part.rays
     grip = Grip.of(
-        setup.fixture_kind, _axis(setup), Bearing.of(setup.fixture, part, standing), part, clamping, strength
+        setup.fixture_kind,
+        _axis(setup),
+        Bearing.of(setup.fixture, part, standing, SAMPLES_TO_JUDGE),
+        part,
+        clamping,
+        strength,
     )
     tabs = [Tab(vector(tab["root"]), tab["width"], tab["height"], tab["length"]) for tab in stated.get("tabs", ())]
     grip = grip.on_tabs(tabs, vector(setup.record["work_zero"]["z"]), strength)

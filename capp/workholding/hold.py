@@ -14,7 +14,7 @@ from capp.geometry.rays import Rays
 from capp.geometry.solid import Solid
 from capp.mapping.framed_blank import Tab
 from capp.shop.resources import Fixture
-from capp.workholding.mechanics.bearing import Bearing
+from capp.workholding.mechanics.bearing import SAMPLES_TO_JUDGE, Bearing
 from capp.workholding.mechanics.figures import Clamping, Strength
 from capp.workholding.mechanics.grip import BETWEEN_JAWS, Grip
 
@@ -51,7 +51,10 @@ class Workholding:
 
     def grip_on(self, workpiece: Solid, part: Rays, strength: Strength, left: Sequence[Solid] = ()) -> Grip:
         """Its grip on the workpiece, or on the pieces of it that are `left` when the setup ends."""
-        kind, bearing = self.fixture.kind, Bearing.of(self.jaws, part, left or [workpiece])
+        kind = self.fixture.kind
+        bearing = (
+            Bearing.of(self.jaws, part, left, SAMPLES_TO_JUDGE) if left else Bearing.of(self.jaws, part, [workpiece])
+        )
         axis = self.frame.x if kind in BETWEEN_JAWS else self.frame.z
         grip = Grip.of(kind, axis, bearing, part, Clamping.of(self.fixture, self.screws), strength)
         grip = grip.on_tabs(self.tabs, self.frame.z, strength)

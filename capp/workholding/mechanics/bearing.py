@@ -16,7 +16,8 @@ from capp.workholding.mechanics.figures import Strength
 
 # A fixture bears where it is no further off than this, in mm. It covers the error of two meshes.
 TOUCH = 0.03
-_SAMPLES = 240
+# Few points rank the holds that are tried. The one that is taken is judged on enough to fix its margin to about 5%.
+_SAMPLES_TO_COMPARE, SAMPLES_TO_JUDGE = 240, 1000
 # Of the yield strength. A cut at the limit load doubles the pressure, and by Hertz and Tabor a contact starts to
 # yield at a mean pressure of 1.1 times that strength.
 UNDENTED_SHARE = 0.55
@@ -36,7 +37,7 @@ class Bearing:
     raw: Array
 
     @staticmethod
-    def of(fixture: Solid, part: Rays, bodies: Sequence[Solid]) -> Bearing:
+    def of(fixture: Solid, part: Rays, bodies: Sequence[Solid], samples: int = _SAMPLES_TO_COMPARE) -> Bearing:
         swollen = Solid.of_mesh(fixture.mesh.nudged(TOUCH))
         films = [film for body in bodies if not (film := swollen & body).is_empty]
         own = [
@@ -45,10 +46,10 @@ class Bearing:
         mesh = Mesh.joined(own) if own else None
         if mesh is None or not mesh.areas.sum():
             return Bearing(np.zeros((0, 3)), np.zeros((0, 3)), 0.0, np.zeros(0, bool))
-        points, triangles = mesh.sample(_SAMPLES)
+        points, triangles = mesh.sample(samples)
         normals = mesh.normals[triangles]
         raw = ~part.contains(points) & (part.distance(points, normals) > _THINNEST_RAW)
-        return Bearing(points, normals, float(mesh.areas.sum()) / _SAMPLES, raw)
+        return Bearing(points, normals, float(mesh.areas.sum()) / samples, raw)
 
     def denting_pressure(self, strength: Strength) -> Array:
         """(n) in N/mm². Stock that goes later may be marked."""
@@ -63,7 +64,8 @@ class Bearing:
             # Jaws in a bore stretch the ring, as much as those around it would squeeze it.
             cavity = part.distance(self.points - 3 * TOUCH * normals, -normals) + 2 * TOUCH
         # A wall with a cavity behind it spans that cavity, or stands free over the part's height.
-        is_arch = wraps & ((normals @ normals.T > 0.9999).mean(axis=1) < _FLAT_SHARE)
+        some = normals[:: len(normals) // _SAMPLES_TO_COMPARE + 1]
+        is_arch = wraps & ((normals @ some.T > 0.9999).mean(axis=1) < _FLAT_SHARE)
         stoutness = np.where(is_arch, thickness / cavity, (thickness / np.minimum(cavity, size.min())) ** 2)
         walls = np.where(np.isfinite(cavity), strength.yield_mpa * stoutness, np.inf)
         # A web that is pressed on its edge buckles as Euler's strut.
