@@ -120,7 +120,9 @@ class Solid:
         pieces = list(solids)
         slants = {piece.slant for piece in pieces if piece.sources}
         slant = slants.pop() if len(slants) == 1 else None
-        body = manifold3d.Manifold.batch_boolean([piece._seen_in(slant) for piece in pieces], manifold3d.OpType.Add)
+        # The kernel crashes on an empty body that has been moved.
+        bodies = [piece._seen_in(slant) for piece in pieces if not (slant and piece.is_empty)]
+        body = manifold3d.Manifold.batch_boolean(bodies, manifold3d.OpType.Add)
         return Solid(_in_world(body, slant), _sources_of(pieces), slant)
 
     def __sub__(self, other: Solid) -> Solid:
