@@ -132,14 +132,16 @@ def _best_axis(part: Part) -> Surface | None:
         curved = sum(face.area for face in about if face.surface.kind != "plane")
         area = sum(face.area for face in about)
         if curved > _LEAST_ROUND_SHARE * total and area > best_area + 1e-6:
-            is_turned = area > _LEAST_TURNED_SHARE * total or _is_a_wheel(part, candidate.surface)
+            is_turned = area > _LEAST_TURNED_SHARE * total or is_a_wheel(
+                part, Frame.along(candidate.surface.axis, candidate.surface.origin)
+            )
             best, best_area = (candidate.surface, area) if is_turned else (best, best_area)
     return best
 
 
-def _is_a_wheel(part: Part, axis: Surface) -> bool:
-    """Whether it is round when seen along the axis, but for teeth or knurls. These have much of a pulley's surface."""
-    points = Frame.along(axis.axis, axis.origin).to_local(part.mesh.vertices)[:, :2]
+def is_a_wheel(part: Part, frame: Frame) -> bool:
+    """Whether it is round when seen along z, but for teeth or knurls. These have much of a pulley's surface."""
+    points = frame.to_local(part.mesh.vertices)[:, :2]
     return bool(shapely.multipoints(points).convex_hull.area > _ROUND_ENOUGH * np.pi * (points**2).sum(axis=1).max())
 
 

@@ -186,7 +186,7 @@ def _way(
 ) -> Way:
     if not final:
         minutes *= 1.0 if candidate.role == "first" else _LATER_SETUP_FACTOR
-        minutes *= 1.0 if method.direction == candidate.mount or candidate.chucking else _TILTED_FACTOR
+        minutes *= 1.0 if method.direction == candidate.mount or candidate.turns_off_the_bulk else _TILTED_FACTOR
     # The rules' order of sequences outweighs the saving of a tool.
     cost = (
         brief.price(candidate.machine, minutes, method.money) * (1 + method.rank) + 3 * method.rank * option.tool_cost
@@ -200,7 +200,7 @@ def _way(
     # So are a lathe's turning tools.
     is_there = is_there or (method.machine_kind == "lathe" and candidate.chucking is not None)
     # A lathe indexes the work under one radial tool.
-    side = None if candidate.chucking and method.direction != candidate.mount else method.direction
+    side = None if candidate.turns_off_the_bulk and method.direction != candidate.mount else method.direction
     return Way(candidate.id, cost, frozenset() if is_there else _kind_of_cut(type(method.strategy).__name__, side))
 
 

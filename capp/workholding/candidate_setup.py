@@ -43,6 +43,8 @@ class CandidateSetup:
     follows: str = ""
     # It leaves so much stock to turn off that its flip must be on a lathe too.
     flips_on_lathe: bool = False
+    # A chucking that leaves its driven tools little more than details, and nothing in their way from the side.
+    turns_off_the_bulk: bool = False
 
     @property
     def clears_bulk(self) -> bool:

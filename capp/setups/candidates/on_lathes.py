@@ -28,7 +28,7 @@ from capp.mapping.removal import Removal
 from capp.processes.cutting import estimate
 from capp.processes.values import Work
 from capp.reach.lathe_zones import LARGEST_PILOT, Lathe
-from capp.reach.spun import Spun
+from capp.reach.spun import Spun, is_a_wheel
 from capp.setups.candidates.on_mills import JAW_ZONE
 from capp.setups.candidates.prices import blank_cost, cheapest_of_each, setup_cost
 from capp.shop.resources import Fixture, Machine
@@ -60,6 +60,12 @@ _SWING_ROOM, _LENGTH_ROOM = 4.0, 20.0
 
 
 def on_lathes(removal: Removal, brief: Brief) -> Iterator[CandidateSetup]:
+    chuckings = list(_chuckings(removal, brief))
+    is_round = bool(chuckings and removal.spun and is_a_wheel(brief.part, removal.spun.frame))
+    return (replace(one, turns_off_the_bulk=is_round) for one in chuckings)
+
+
+def _chuckings(removal: Removal, brief: Brief) -> Iterator[CandidateSetup]:
     spun = removal.spun
     if spun is None or not brief.shop.tools_of("turning", "outside") or _is_no_lathe_work(spun, brief):
         return
