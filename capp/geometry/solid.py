@@ -120,9 +120,7 @@ class Solid:
         pieces = list(solids)
         slants = {piece.slant for piece in pieces if piece.sources}
         slant = slants.pop() if len(slants) == 1 else None
-        # The kernel crashes on an empty body that has been moved.
-        bodies = [piece._seen_in(slant) for piece in pieces if not (slant and piece.is_empty)]
-        body = manifold3d.Manifold.batch_boolean(bodies, manifold3d.OpType.Add)
+        body = manifold3d.Manifold.batch_boolean([piece._seen_in(slant) for piece in pieces], manifold3d.OpType.Add)
         return Solid(_in_world(body, slant), _sources_of(pieces), slant)
 
     def __sub__(self, other: Solid) -> Solid:
@@ -210,7 +208,7 @@ class Solid:
         if frame is None:
             return self.kernel
         if frame not in self._views:
-            self._views[frame] = _worked_out(self.kernel).transform(frame.inverse_matrix)
+            self._views[frame] = _moved(self.kernel, frame.inverse_matrix)
         return self._views[frame]
 
     def section(self, frame: Frame, height: float = 0.0) -> Region:
@@ -254,17 +252,19 @@ def in_any(solids: Sequence[Solid], points: Array) -> Array:
 def _placed(body: Any, source: Extrusion | Revolution) -> Solid:
     key = manifold3d.Manifold.reserve_ids(1)
     slant = Frame.along(source.frame.z) if max(map(abs, source.frame.z)) < _UPRIGHT else None
-    return Solid(body.as_original(key).transform(source.frame.matrix), {key: source}, slant)
+    return Solid(_moved(body.as_original(key), source.frame.matrix), {key: source}, slant)
 
 
 def _in_world(body: Any, frame: Frame | None) -> Any:
-    return _worked_out(body).transform(frame.matrix) if frame else body
+    return _moved(body, frame.matrix) if frame else body
 
 
-def _worked_out(body: Any) -> Any:
-    """The kernel puts booleans off until it needs them, and can crash on a chain of them with moves in between."""
-    body.num_tri()
-    return body
+def _moved(body: Any, matrix: Array) -> Any:
+    """The kernel can crash on an empty body that was moved, and on booleans that it has put off across a move.
+
+    Asking whether the body is empty has it do them.
+    """
+    return manifold3d.Manifold() if body.is_empty() else body.transform(matrix)
 
 
 def _sources_of(solids: Sequence[Solid]) -> dict[int, Source]:

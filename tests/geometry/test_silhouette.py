@@ -35,3 +35,12 @@ def test_a_tilted_sweep_splits_the_stock_where_it_stands():
     inside, outside = stock.split(Solid.union([Solid.box(tilted, np.array([-1, -1, -30]), np.array([1, 1, 30]))]))
     assert (inside.volume, outside.volume) == pytest.approx((40 * math.sqrt(2), 16000 - 40 * math.sqrt(2)))
     assert inside.bounds.mean(axis=0) == pytest.approx([0, 0, 5])
+
+
+def test_an_empty_piece_of_a_tilted_sweep_changes_nothing():
+    tilted = Frame.along((1, 0, 1))
+    one, two = (Solid.box(tilted, np.array([x, 0, 0]), np.array([x + 2, 2, 2])) for x in (0, 5))
+    nothing = one & two
+    assert Solid.union([one, nothing, Solid(), two]).volume == pytest.approx(16)
+    assert (one - nothing).volume == pytest.approx(8) and (nothing & one).is_empty
+    assert [piece.volume for piece in one.split(nothing)] == pytest.approx([0, 8])
