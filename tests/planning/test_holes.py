@@ -327,3 +327,9 @@ def test_an_inch_shop_does_not_take_a_metric_drill_to_save_the_spotting(tmp_path
     shop.write_text("preferred_system: inch\n", "utf-8")
     plan = planned(cut(box((30, 20, 10)), cylinder(0.201 * 25.4, 10, (15, 10, 0))), shop=shop)
     assert tools_at(plan, 15, 10) == ["D-#7"]
+
+
+def test_a_hole_in_a_ring_is_drilled_from_outside_and_not_through_the_one_opposite():
+    ring = cut(cylinder(90, 20), cylinder(80, 20), cylinder(4, 100, (-50, 0, 10), (1, 0, 0)))
+    drills = [op for op in planned(ring, shop="large").operations if op.tool.type == "drill" and op.tool.diameter == 4]
+    assert len(drills) == 2 and all(op.tool.reach < 60 for op in drills)

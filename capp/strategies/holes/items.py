@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from capp.geometry.frames import parallel
+from capp.geometry.frames import Vector, parallel
 from capp.geometry.tolerances import FIT
 from capp.inputs import Brief
 from capp.mapping.removal import Removal
@@ -35,6 +35,8 @@ _SEQUENCES_OFFERED = 4
 _OTHER_TOOLS_OFFERED = 8
 # An end mill that is narrower than this share of a hole is too slow to be worth sharing.
 _LEAST_MILL_SHARE = 0.2
+# A tool that is longer than this comes second to a far shorter one from the hole's other end.
+_FAR_SIDE_IN_DIAMETERS = 15
 # A shop turns the part round before it waits for a drill to be made.
 _SPECIAL_DRILL_RANK = 3
 # Facing may leave this much on the raw face for a later cut.
@@ -185,7 +187,18 @@ def _item(strategy: Strategy, name: str, offered: list[Drilling], removal: Remov
     features = tuple(dict.fromkeys(feature for hole in holes for feature in features_of_hole(hole, brief)))
     points = np.array([hole.entries[0].middle for hole in holes])
     faces = {face: brief.part.faces[face].area for hole in holes for face in hole.faces}
-    return Item(name, features, tuple(_method(strategy, one, removal, brief) for one in offered), points, faces)
+    methods = _near_side_first([_method(strategy, one, removal, brief) for one in offered], holes[0].diameter)
+    return Item(name, features, methods, points, faces)
+
+
+def _near_side_first(methods: list[Method], diameter: float) -> tuple[Method, ...]:
+    """A long drill could reach a hole in a ring through the one opposite. No shop does so to save a spot drill."""
+    reaches: dict[Vector, float] = {}
+    for method in methods:
+        longest = max((step.tool.reach for step in method.steps if step.tool), default=0.0)
+        reaches[method.direction] = min(reaches.get(method.direction, longest), longest)
+    far = max(2 * min(reaches.values()), _FAR_SIDE_IN_DIAMETERS * diameter)
+    return tuple(replace(one, rank=one.rank + 1) if reaches[one.direction] > far else one for one in methods)
 
 
 def _method(strategy: Strategy, drilling: Drilling, removal: Removal, brief: Brief) -> Method:
