@@ -38,8 +38,10 @@ _VOLUME_OFFSET = 0.008
 
 # With more free facets than this, a piece is a meshed curve without further search.
 _MOST_FACETS = 500
-# An envelope of more facets than this takes many seconds to make smooth, and seldom comes out valid.
-_MOST_ENVELOPE_FACETS = 2500
+# Making an envelope's facet smooth takes as long as this many other triangles.
+_WEIGHT_OF_AN_ENVELOPE = 10
+# A larger piece with an envelope takes many seconds, and seldom comes out valid.
+_LARGEST_WITH_AN_ENVELOPE = 15_000
 
 _FAILED_ATTEMPT: tuple[type[Exception], ...] = (GeometryError, np.linalg.LinAlgError, *kernel_failures())
 
@@ -70,7 +72,9 @@ def _body_of(pieces: list[list[Skin]], may_vanish: bool) -> Body:
             bodies.append(proved[key][0].shifted(anchor - proved[key][1]))
             continue
         # Once one piece is not exact, nor is the solid, and the others are not worth much trying.
-        attempts = attempts_for(len(piece[0].ranks), is_hasty=not may_be_exact)
+        attempts = attempts_for(
+            len(piece[0].ranks), _size_of(piece), _count(piece, ENVELOPE) > 0, is_hasty=not may_be_exact
+        )
         bodies.append(_true_body(piece, may_vanish, attempts) or _faceted_body(piece))
         may_be_exact &= bodies[-1].exact or not bodies[-1].solids
         if key and bodies[-1].exact:
@@ -79,8 +83,16 @@ def _body_of(pieces: list[list[Skin]], may_vanish: bool) -> Body:
 
 
 def _is_hopeless(piece: list[Skin]) -> bool:
-    counts = np.bincount(np.concatenate([skin.ranks for skin in piece]), minlength=ENVELOPE + 1)
-    return bool(counts[FACET] > _MOST_FACETS or counts[ENVELOPE] > _MOST_ENVELOPE_FACETS)
+    too_large = _count(piece, ENVELOPE) > 0 and _size_of(piece) > _LARGEST_WITH_AN_ENVELOPE
+    return too_large or _count(piece, FACET) > _MOST_FACETS
+
+
+def _size_of(piece: list[Skin]) -> int:
+    return sum(len(skin.mesh.triangles) for skin in piece) + _WEIGHT_OF_AN_ENVELOPE * _count(piece, ENVELOPE)
+
+
+def _count(piece: list[Skin], rank: int) -> int:
+    return sum(int((skin.ranks == rank).sum()) for skin in piece)
 
 
 def _joined(bodies: Sequence[Body]) -> Body:
