@@ -10,7 +10,7 @@ from capp.geometry.frames import same_direction
 from capp.inputs import Brief
 from capp.mapping.tree import Precedence, Tree
 from capp.processes.tool_choice import permitted_tools
-from capp.setups.problem import Demand
+from capp.setups.problem import Demand, forbidden_ways
 from capp.strategies.finishes import is_about_finishing, target_of_feature
 from capp.strategies.holes.items import Drilling
 from capp.strategies.work import Item, Method
@@ -48,7 +48,7 @@ def demands_of(offers: Offers, tree: Tree, brief: Brief, waiver_price: float) ->
         tied = _making(faces, offers)
         demands += [Demand(TIE + requirement.id, "same_setup", tuple(item.id for item in tied))] * (len(tied) > 1)
         insisted |= set(tied)
-    forbidden = {way for demand in demands if demand.kind == "forbid" for way in demand.ways}
+    forbidden = forbidden_ways(demands)
     return [*demands, *_tree_demands(offers, tree, by_feature, forbidden, waiver_price)], insisted
 
 
@@ -104,7 +104,7 @@ def tree_demand_name(edge: Precedence) -> str:
 
 
 def _tree_demands(
-    offers: Offers, tree: Tree, by_feature: dict[str, list[Item]], forbidden: set[tuple[str, int]], price: float
+    offers: Offers, tree: Tree, by_feature: dict[str, list[Item]], forbidden: frozenset[tuple[str, int]], price: float
 ) -> Iterator[Demand]:
     """A predecessor that cannot be made along with its successor may cost a setup. Only a datum is worth that.
 

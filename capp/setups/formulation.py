@@ -12,7 +12,7 @@ from capp.geometry.tolerances import FIT
 from capp.inputs import Brief
 from capp.mapping.tree import Tree
 from capp.setups.demands import Offers, demands_of
-from capp.setups.problem import SetupChoice, SetupOption, SetupProblem, Task, Way
+from capp.setups.problem import SetupChoice, SetupOption, SetupProblem, Task, Way, forbidden_ways
 from capp.strategies.rates import minutes_on
 from capp.strategies.work import Item, Method
 from capp.workholding.candidate_setup import CandidateSetup, opposite
@@ -75,7 +75,7 @@ class Formulation:
     @cached_property
     def forbidden(self) -> frozenset[tuple[str, int]]:
         """Pairs of an item's id and the place of one of its offers."""
-        return frozenset(way for demand in self.problem.demands if demand.kind == "forbid" for way in demand.ways)
+        return forbidden_ways(self.problem.demands)
 
     def schedule(self, problem: SetupProblem, choice: SetupChoice) -> Schedule:
         done = [(item, *ways[choice.ways[item.id]]) for item, ways in self.offers.items() if item.id in choice.ways]

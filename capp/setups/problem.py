@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 
@@ -83,3 +84,8 @@ class SetupChoice:
     cost: float
     bound: float
     optimal: bool
+
+
+def forbidden_ways(demands: Iterable[Demand]) -> frozenset[tuple[str, int]]:
+    """Pairs of a task's id and an index into its ways."""
+    return frozenset(way for demand in demands if demand.kind == "forbid" for way in demand.ways)

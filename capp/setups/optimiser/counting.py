@@ -9,7 +9,7 @@ from math import ceil
 from capp.setups.optimiser.reduction import crowded_setups
 from capp.setups.optimiser.sat import Model
 from capp.setups.optimiser.solve import cheapest, only_in
-from capp.setups.problem import SetupChoice, SetupProblem, Task, Way
+from capp.setups.problem import SetupChoice, SetupProblem, Task, Way, forbidden_ways
 
 _SHARE_OF_WORK = 0.3
 # In CP-SAT's deterministic seconds.
@@ -52,7 +52,7 @@ def _counting(problem: SetupProblem, choice: SetupChoice) -> SetupProblem:
 
 def _smallest_cover(problem: SetupProblem) -> tuple[int, set[str]]:
     """A bound on the number of setups that offer a way for each task, and the fewest such that were found."""
-    forbidden = {way for demand in problem.demands if demand.kind == "forbid" for way in demand.ways}
+    forbidden = forbidden_ways(problem.demands)
     model = Model()
     chosen = {setup.id: model.variable() for setup in problem.setups}
     places = {

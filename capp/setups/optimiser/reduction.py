@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 
-from capp.setups.problem import Demand, SetupOption, SetupProblem, Task, Way
+from capp.setups.problem import Demand, SetupOption, SetupProblem, Task, Way, forbidden_ways
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Reduction:
 
 
 def reduce_problem(problem: SetupProblem) -> Reduction:
-    forbidden = {way for demand in problem.demands if demand.kind == "forbid" for way in demand.ways}
+    forbidden = forbidden_ways(problem.demands)
     demands = [demand for demand in problem.demands if demand.kind != "forbid"]
     demands_of = defaultdict(list)
     for demand in demands:
