@@ -30,7 +30,7 @@ def largest_mills(points: Array, frame: Frame, part: Obstacle, diameters: Array)
     largest = np.zeros(len(points))
     for size in tried:
         radius = size / 2 / pitch
-        # One cell more, as a point beside a wall may share the wall's cell.
+        # A cell and a half more, as a point beside a wall may share the wall's cell.
         floor = _spread(_spread(heights, radius, np.maximum), radius + 1.5, np.minimum)
         largest[local[:, 2] > floor[cells]] = size
     return largest, min(tried, default=np.inf)

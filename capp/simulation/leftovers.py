@@ -107,7 +107,7 @@ def _reason(piece: Solid, faces: dict[int, float], rows: Array, machining: Machi
     if faces and _is_in_text(faces, machining, brief) and piece.thickness < _TAPER_OF_ENGRAVER:
         return "sharp_corner"
     rows = rows[(samples.edge[rows] < 0) & (samples.area[rows] > 0)]
-    whole = [face for face, area in faces.items() if area > _WHOLE_FACE * removal.part.faces[face].area]
+    whole = _wholly_covered(faces, removal)
     if not len(rows) or (sharp and not whole and piece.thickness < sizes.corner_diameter / 4):
         is_hollow = any(
             removal.part.faces[face].surface.concave or removal.part.faces[face].surface.kind == "freeform"
@@ -140,9 +140,7 @@ def _reason_by_trial(piece: Solid, faces: dict[int, float], machining: Machining
     square = [*(access.direction for access in removal.milling), *remnant.own_directions(part)]
     views = [*remnant.best_views(square, obstacle), *remnant.best_views(remnant.free_directions(), obstacle)]
     # Several directions together, or a cutter of the faces' own shape, may do what no single mill does.
-    if not views or any(
-        area > _WHOLE_FACE * part.faces[face].area and face in _failed(machining) for face, area in faces.items()
-    ):
+    if not views or _failed(machining).intersection(_wholly_covered(faces, removal)):
         return _UNEXPLAINED
     kinds = [remnant.sensible(kind, smallest_mill(machining), np.inf) for kind in (sizes.ball, sizes.flat)]
     trials = [(families, view) for view in views for families in kinds if families]
@@ -158,6 +156,10 @@ def smallest_mill(machining: Machining) -> float:
     tools = (cut.action.tool for run in machining.setups for cut in run.cuts)
     used = (tool.diameter for tool in tools if tool.type in ("end_mill", "ball_mill"))
     return min([machining.workpiece.removal.survey.sizes.corner_diameter, *used])
+
+
+def _wholly_covered(faces: dict[int, float], removal: Removal) -> list[int]:
+    return [face for face, area in faces.items() if area > _WHOLE_FACE * removal.part.faces[face].area]
 
 
 def _is_in_sharp_corner(faces: dict[int, float], removal: Removal) -> bool:

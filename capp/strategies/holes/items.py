@@ -23,6 +23,7 @@ from capp.strategies.holes.targets import (
     MachineKind,
     from_raw_face,
     has_special_drill,
+    needs_only_stock_tools,
     search,
     sequences_for,
     target_of,
@@ -97,7 +98,7 @@ def _ways(holes: list[Hole], removal: Removal, brief: Brief) -> Iterator[Drillin
         entries = tuple((hole, hole.entries[index]) for hole in holes)
         by_kind = {kind: sequences_for(first, entry, kind, brief, len(holes)) for kind in kinds}
         turned = by_kind["lathe"][1].sequences if "lathe" in by_kind else ()
-        can_be_turned = any(all(step.tool.owned for step in one.steps if step.tool) for one in turned)
+        can_be_turned = any(map(needs_only_stock_tools, turned))
         for kind, (target, found) in by_kind.items():
             if not found.sequences:
                 continue
@@ -143,7 +144,7 @@ def _offered(way: Drilling, shared: list[Tool], spot_drills: list[Tool], brief: 
     """
     found, target = way.alternatives, way.target
     useful = _useful(shared, way, brief) if way.when != "first" else []
-    spotting = [tool for tool in spot_drills if way.when != "first"]
+    spotting = spot_drills if way.when != "first" else []
     retooled = with_other_tools(target, useful, brief.shop, brief.material, brief.rules, _OTHER_TOOLS_OFFERED, spotting)
     others = [one for one in retooled if not has_special_drill(one)]
     every, own = with_pins((*found.sequences, *others)), len(found.sequences)

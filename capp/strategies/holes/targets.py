@@ -88,7 +88,7 @@ def sequences_for(
         if entry.bottom == "cone" and _ends_with(found, "turning") and _floor_is_free(hole, entry, brief):
             drilled = search(nearest := replace(trial, nearest_drill=True), brief)
             trial, found = (nearest, drilled) if _ends_with(drilled, "drill") else (trial, found)
-        if any(all(step.tool.owned for step in one.steps if step.tool) for one in found.sequences):
+        if any(map(needs_only_stock_tools, found.sequences)):
             return trial, replace(found, sequences=tuple(filterfalse(has_special_drill, found.sequences)))
         made_to_order += [(trial, found)] * bool(found.sequences)
     if made_to_order:
@@ -104,6 +104,10 @@ def sequences_for(
 
 def search(target: Target, brief: Brief) -> Alternatives:
     return alternatives(target, brief.shop, brief.material, brief.rules)
+
+
+def needs_only_stock_tools(sequence: Sequence) -> bool:
+    return all(step.tool.owned for step in sequence.steps if step.tool)
 
 
 def has_special_drill(sequence: Sequence) -> bool:
