@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -121,6 +120,4 @@ def _other_processes(finish: Finish, chosen: Steps) -> Iterator[Steps]:
         own = (step.tool or tools.get(step.process) or cutters.get(step.machine_kind) for step in sequence.steps)
         steps = tuple(replace(step, tool=tool) for step, tool in zip(sequence.steps, own, strict=True))
         if all(step.tool for step in steps):
-            cost = chosen.cost + sequence.cost - finish.alternatives.sequences[0].cost
-            why = re.sub(r"\([\d.]+ against [\d.]+\)", f"({cost:.2f} against {chosen.cost:.2f})", sequence.why_not)
-            yield replace(sequence, steps=steps, cost=cost, why_not=why)
+            yield replace(sequence.priced_beside(finish.alternatives.sequences[0], chosen.cost), steps=steps)

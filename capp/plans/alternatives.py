@@ -91,8 +91,7 @@ def _with_other_tools(chosen: Steps, choice: FeatureChoice) -> Iterator[Steps]:
         if (tools := frozenset(name for _, method in trial for name in method.tools)) not in seen:
             seen.add(tools)
             steps = choice.steps_of(trial)
-            cost = choice.cost_of(steps)
-            why = f"it costs more ({cost:.2f} against {chosen.cost:.2f})"
+            cost, why = choice.cost_of(steps), ""
             if sum(method.rank for _, method in trial) > sum(method.rank for _, method in ways.values()):
                 why = "shop practice prefers the chosen kind of tool"
             elif cost <= chosen.cost:
@@ -100,9 +99,8 @@ def _with_other_tools(chosen: Steps, choice: FeatureChoice) -> Iterator[Steps]:
                 why = "the chosen tools are in this setup anyway, and setting another costs more than it saves"
                 if lacking := sorted(tools - loaded):
                     why = f"it needs {' and '.join(lacking)}, and setting another tool costs more than it saves"
-            yield replace(
-                sequence_of(steps, choice.brief), cost=cost, why_not=why, pin=(("tool", tuple(sorted(tools))),)
-            )
+            lost = replace(sequence_of(steps, choice.brief), cost=cost, pin=(("tool", tuple(sorted(tools))),))
+            yield replace(lost, objection=why) if why else replace(lost, beaten_at=chosen.cost)
 
 
 def _from_elsewhere(choice: FeatureChoice) -> Iterator[Steps]:
@@ -129,7 +127,8 @@ def _from_elsewhere(choice: FeatureChoice) -> Iterator[Steps]:
                 f"{sequence.name}, from {side_name(direction)}",
                 (("direction", direction), ("machine", (kind,))),
             )
-            yield replace(sequence, name=name, cost=choice.cost_of(steps), why_not=why, pin=pin[: 1 + (kind != "mill")])
+            cost = choice.cost_of(steps)
+            yield replace(sequence, name=name, cost=cost, objection=why, pin=pin[: 1 + (kind != "mill")])
 
 
 def _size(tool: Tool | None) -> str:

@@ -190,7 +190,8 @@ def _process(process: FeatureProcess) -> Json:
 def _sequence(sequence: Sequence, chosen: bool) -> Json:
     steps = [vars(step) | {"tool": step.tool and step.tool.id} for step in sequence.steps]
     why_not = "" if chosen else sequence.why_not or "the chosen one suits the rest of the plan better"
-    return vars(sequence) | {"chosen": chosen, "why_not": why_not, "steps": steps, "pin": dict(sequence.pin)}
+    fields = {name: value for name, value in vars(sequence).items() if name not in ("objection", "beaten_at")}
+    return fields | {"chosen": chosen, "why_not": why_not, "steps": steps, "pin": dict(sequence.pin)}
 
 
 def _plain(value: Any) -> Any:

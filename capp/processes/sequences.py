@@ -59,8 +59,8 @@ def with_other_tools(
     found = []
     for chain, origin, swapped in (*once, *retooled(product(besides, [*plain, *once]))):
         sequence, names = _sequence(chain, origin, searched.search.facts), " and the ".join(t.name for t in swapped)
-        why_not = f"the {names} would have to be set for it, which does not pay"
-        found.append(replace(sequence, name=f"{sequence.name}, with the {names}", why_not=why_not))
+        objection = f"the {names} would have to be set for it, which does not pay"
+        found.append(replace(sequence, name=f"{sequence.name}, with the {names}", objection=objection))
     return found
 
 
@@ -100,6 +100,7 @@ def _tool_ids(chain: Chain) -> tuple[str, ...]:
 
 def _sequence(chain: Chain, best: Chain, facts: Facts, rank: int = 0) -> Sequence:
     *earlier, last = (process.label for process in chain.processes)
+    is_liked_as_well = chain.rank[0] == best.rank[0]
     return Sequence(
         name=f"{', '.join(earlier)} and {last}" if earlier else last,
         steps=chain.steps,
@@ -108,14 +109,13 @@ def _sequence(chain: Chain, best: Chain, facts: Facts, rank: int = 0) -> Sequenc
         grade=int(chain.processes[-1].grade.number(facts)),
         ra=chain.processes[-1].ra.number(facts),
         rule="; ".join(step.rule for step in reversed(chain.steps)),
-        why_not="" if chain is best else _why_not(chain, best),
+        objection="" if is_liked_as_well else _objection(chain, best),
+        beaten_at=best.rank[1] if is_liked_as_well and chain is not best else None,
         rank=rank,
     )
 
 
-def _why_not(chain: Chain, best: Chain) -> str:
-    if chain.rank[0] == best.rank[0]:
-        return f"it costs more than another sequence ({chain.rank[1]:.2f} against {best.rank[1]:.2f})"
+def _objection(chain: Chain, best: Chain) -> str:
     against = [rule for rule in chain.opinions if rule.then == "avoid" and rule not in best.opinions]
     missed = [rule for rule in best.opinions if rule.then == "prefer" and rule not in chain.opinions]
     return cited([*against, *missed])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from capp.shop.resources import Tool
@@ -84,9 +84,9 @@ class Step:
 
 @dataclass(frozen=True)
 class Sequence:
-    """Steps in running order. `why_not` says why it ranks behind the first sequence, and is empty on that one.
+    """Steps in running order. `rank` is 0 for all those that the rules like best, and counts up from there.
 
-    `rank` is 0 for all those that the rules like best, and counts up from there.
+    One that lost on cost alone has the winner's in `beaten_at`. One that lost for another reason has an `objection`.
     """
 
     name: str
@@ -96,10 +96,23 @@ class Sequence:
     grade: int
     ra: float
     rule: str
-    why_not: str = ""
+    objection: str = ""
+    beaten_at: float | None = None
     # The `pin` of a job file that gives this sequence, as pairs of a key and its value.
     pin: tuple[tuple[str, object], ...] = ()
     rank: int = 0
+
+    @property
+    def why_not(self) -> str:
+        """Why it ranks behind the first sequence. Empty on that one."""
+        if self.objection or self.beaten_at is None:
+            return self.objection
+        return f"it costs more than another sequence ({self.cost:.2f} against {self.beaten_at:.2f})"
+
+    def priced_beside(self, first: Sequence, cost_of_first: float) -> Sequence:
+        """On a scale on which the `first` sequence has another cost. The difference between the two stays."""
+        beaten_at = None if self.beaten_at is None else cost_of_first
+        return replace(self, cost=cost_of_first + self.cost - first.cost, beaten_at=beaten_at)
 
 
 @dataclass(frozen=True)

@@ -38,6 +38,16 @@ def test_a_plain_hole_is_drilled_and_the_other_ways_are_kept(ways, material):
     assert all(other.cost > 0 and other.why_not for other in others.values())
 
 
+def test_the_reason_for_losing_follows_a_sequence_onto_another_scale_of_cost(ways):
+    best = replace(ways(hole(8)).sequences[0], cost=2.0)
+    dearer = replace(best, cost=3.5, beaten_at=2.0)
+    assert (best.why_not, dearer.why_not) == ("", "it costs more than another sequence (3.50 against 2.00)")
+    assert dearer.priced_beside(best, 10.0).why_not == "it costs more than another sequence (11.50 against 10.00)"
+    # A rule's own words stay as they are, whatever figures they hold.
+    avoided = replace(best, cost=1.0, objection="our-rule: too rough (3.2 against 1.6)").priced_beside(best, 10.0)
+    assert (avoided.cost, avoided.why_not) == (9.0, "our-rule: too rough (3.2 against 1.6)")
+
+
 def test_a_fit_is_drilled_under_size_and_reamed(ways):
     found = ways(hole(8, **H7))
     assert (processes(found), diameters(found)) == (["drill", "ream"], [7.8, 8])
