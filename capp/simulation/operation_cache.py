@@ -53,18 +53,23 @@ class _Outcome:
 def run_operations(
     state: SetupState, operations: Sequence[PlannedOperation], progress: Callable[[str], None] = lambda text: None
 ) -> None:
-    """In this order. The bulk is cached apart, so that a change to a plain hole does not have it worked out again."""
+    """In this order. They are cached in stretches, so that a change to a plain hole costs little else."""
     setting = _setting(state)
 
     def announce(operation: PlannedOperation) -> None:
         progress(f"operation {operations.index(operation) + 1} of {len(operations)}, {operation.tool.name}")
 
-    for _, members in groupby(operations, lambda one: one.takes_bulk):
+    for _, members in groupby(operations, partial(_stretch_of, state)):
         stretch = list(members)
         inputs = [one.inputs for one in stretch]
-        key = digest(setting, _state(state.workpiece), inputs)
+        key = digest(setting, _state(state), inputs)
         # A fresh outcome is stored and restored too, so that the plan is the same with and without the cache.
         _apply(cached("operations", key, partial(_run, state, stretch, announce)), state)
+
+
+def _stretch_of(state: SetupState, operation: PlannedOperation) -> tuple[bool, bool]:
+    """The bulk is apart from the details. So is a flip's facing, as it takes the strip with the drills' marks in it."""
+    return operation.takes_bulk, state.candidate.role == "flip" and operation.process == "face"
 
 
 def _setting(state: SetupState) -> str:
@@ -80,16 +85,17 @@ def _setting(state: SetupState) -> str:
     )
 
 
-def _state(workpiece: Workpiece) -> tuple[object, ...]:
-    solids = [SourcedMesh.of(solid).key for solid in (workpiece.stock, *workpiece.reserved)]
-    return solids, workpiece.effort
+def _state(state: SetupState) -> tuple[object, ...]:
+    """The stock, and the holes that the setup has begun."""
+    solids = [SourcedMesh.of(solid).key for solid in (state.workpiece.stock, *state.workpiece.reserved)]
+    return solids, [(cut.process, cut.action.tool, repr(cut.holes)) for cut in state.cuts if cut.holes]
 
 
 def _run(
     state: SetupState, operations: Sequence[PlannedOperation], announce: Callable[[PlannedOperation], None]
 ) -> _Outcome:
     workpiece, before = state.workpiece, len(state.cuts)
-    stock, warned = workpiece.stock, len(state.warnings)
+    stock, effort, warned = workpiece.stock, workpiece.effort, len(state.warnings)
     failed = []
     for one in operations:
         announce(one)
@@ -102,10 +108,11 @@ def _run(
     cuts = [(replace(cut, volume=None), _Stored.of(cut.volume) if cut.volume else None) for cut in state.cuts[before:]]
     del state.cuts[before:]
     left = _Stored.of(Solid.side_by_side(solid_pieces(workpiece.stock))) if cuts else None
-    workpiece.stock = stock
+    spent = workpiece.effort - effort
+    workpiece.stock, workpiece.effort = stock, effort
     warnings = state.warnings[warned:]
     del state.warnings[warned:]
-    return _Outcome(cuts, left, workpiece.effort, warnings)
+    return _Outcome(cuts, left, spent, warnings)
 
 
 def _cut(operation: PlannedOperation, state: SetupState) -> bool:
@@ -131,5 +138,5 @@ def _apply(outcome: _Outcome, state: SetupState) -> None:
     state.cuts += cuts
     if outcome.stock:
         workpiece.leave(outcome.stock.solid(workpiece))
-    workpiece.effort = outcome.effort
+    workpiece.effort += outcome.effort
     state.warnings += outcome.warnings
