@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -13,7 +13,7 @@ import shapely
 
 from capp.errors import GeometryError
 from capp.geometry.footprint import Silhouette
-from capp.geometry.frames import Array, Frame
+from capp.geometry.frames import Array, Frame, vector
 from capp.geometry.mesh import Mesh, in_box
 from capp.geometry.part import Part
 from capp.geometry.planar import EMPTY, Region, from_contours, segments_in_circle, to_contours
@@ -191,6 +191,9 @@ class Solid:
         low, high = -np.inf if low < heights.min() else low, np.inf if high > heights.max() else high
         if low > heights.max() or high < heights.min():
             return EMPTY
+        if np.isfinite(high) and not np.isfinite(low):
+            from_below = self.shadow(replace(frame, z=vector(np.negative(frame.z))), low=-high)
+            return shapely.transform(from_below, lambda points: points * [1, -1])
         if np.isfinite(low) and not np.isfinite(high) and (frame, low, high) not in self._shadows:
             if frame not in self._silhouettes:
                 self._silhouettes[frame] = Silhouette(self.mesh, frame)
