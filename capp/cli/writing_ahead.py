@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from capp.batch.isolation import is_isolated, started
 from capp.cores import QUICKEST_START, usable_cores
 from capp.files.cache import cache_folder
+from capp.sharing import on_all_cores
 
 if TYPE_CHECKING:
     from capp.geometry.part import Part
@@ -24,15 +25,14 @@ def writing_ahead(part: Part, step: bool, foreman: Connection | None) -> Iterato
     """
     with ExitStack() as stack:
         if is_isolated() and usable_cores() > 1:
+            stack.enter_context(on_all_cores())
             from capp.output.templates import compile_report, is_report_compiled
 
             if cache_folder() and not is_report_compiled():
                 stack.enter_context(started(compile_report, part.name, math.inf, QUICKEST_START, interrupted=False))
             if step:
-                from capp.geometry.exact.store import build_ahead, is_built
-                from capp.geometry.exact.workers import working_ahead
+                from capp.geometry.exact.store import building_ahead, is_built
 
                 if foreman or not is_built(part):
-                    stack.enter_context(working_ahead(foreman))
-                    build_ahead(part)
+                    stack.enter_context(building_ahead(part, foreman))
         yield

@@ -165,4 +165,4 @@ def _completed(machining: Machining, options: Options, tree: Tree, brief: Brief)
 
 
 def _faults(plan: Plan) -> list[str]:
-    return findings(replace(evidence_of(plan), tool_samples=_FINAL_TOOL_SAMPLES))
+    return findings(replace(evidence_of(plan), tool_samples=_FINAL_TOOL_SAMPLES), remembering=True)

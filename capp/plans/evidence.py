@@ -83,6 +83,7 @@ def _operation(entry: Json, body: Callable[[Json], Solid]) -> OperationEvidence:
         None if origin is None else vector(origin),
         tuple(vector(tip) for tip in entry.get("tips", ())),
         min(float(entry.get("oversize", 0)), _MOST_OVERSIZE),
+        float(entry.get("rest_tolerance", 0)),
     )
     volume = body(entry["volume"]) if entry.get("volume") else None
     return OperationEvidence(entry["id"], entry["process"], tuple(entry["features"]), action, volume, entry)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from capp.files.digests import digest
 from capp.geometry.frames import Array
 from capp.geometry.solid import Solid
 from capp.geometry.tolerances import FIT
@@ -59,6 +60,20 @@ class Evidence:
     def operations(self) -> list[OperationEvidence]:
         return [operation for setup in self.setups for operation in setup.operations]
 
+    @property
+    def geometry(self) -> Evidence:
+        """Without the records, and so without times and prices."""
+        setups = tuple(
+            replace(setup, operations=tuple(replace(one, record={}) for one in setup.operations), record={})
+            for setup in self.setups
+        )
+        return replace(self, setups=setups, record={})
+
+    @cached_property
+    def key(self) -> str:
+        """A digest of every field, and so of all that a check can look at."""
+        return digest(_content(self))
+
     @cached_property
     def part_skin(self) -> Array:
         """Points (n, 3) just inside the part."""
@@ -68,6 +83,14 @@ class Evidence:
         """The workpiece, in pieces, once so many operations have run."""
         later = (operation.volume for operation in self.operations[count:] if operation.volume)
         return [self.part, *(left for _, left in self.unmachined), *later]
+
+
+def _content(value: object) -> object:
+    if isinstance(value, Evidence | SetupEvidence | OperationEvidence):
+        return [_content(getattr(value, one.name)) for one in fields(value)]
+    if isinstance(value, tuple):
+        return list(map(_content, value))
+    return value.mesh if isinstance(value, Solid) else value
 
 
 def skin(body: Solid, count: int) -> Array:

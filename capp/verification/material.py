@@ -11,7 +11,12 @@ from capp.verification.evidence import SAMPLES, Evidence, skin
 _WITHOUT_VOLUME = ("tap", "thread_mill", "thread_turn", "spot_drill", "hone", "deburr")
 
 
-def account_faults(evidence: Evidence) -> Iterator[str]:
+def material_faults(evidence: Evidence) -> Iterator[str]:
+    yield from _account_faults(evidence)
+    yield from _gouges(evidence)
+
+
+def _account_faults(evidence: Evidence) -> Iterator[str]:
     part, blank = evidence.part.mesh, evidence.blank.mesh
     if (~evidence.blank.contains(evidence.part_skin)).sum() > 2:
         yield "the blank does not contain the part"
@@ -26,7 +31,7 @@ def account_faults(evidence: Evidence) -> Iterator[str]:
             yield f"operation {operation.id}: it has no volume"
 
 
-def gouges(evidence: Evidence) -> Iterator[str]:
+def _gouges(evidence: Evidence) -> Iterator[str]:
     material = evidence.part_skin
     earlier: list[Solid] = []
     for setup in evidence.setups:

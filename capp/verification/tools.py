@@ -21,20 +21,24 @@ from capp.verification.evidence import TOOL_SAMPLES, Evidence
 # In tool diameters.
 _AROUND_THE_CUT = 1.3
 _CELLS = 48
+STRETCHES = 2
 
 
-def tool_faults(evidence: Evidence) -> Iterator[str]:
+def tool_faults(evidence: Evidence, stretch: int) -> Iterator[str]:
+    """Of one of the `STRETCHES` of operations, each of which can be checked on a core of its own."""
     stock, faults = _Stock(evidence), list[str]()
     fixtures = [setup.fixture for setup in evidence.setups for _ in setup.operations]
-    for done, operation in reversed(list(enumerate(evidence.operations, 1))):
-        if operation.volume is None or not len(operation.volume.mesh.triangles):
-            continue
+    volumes = [(done, one.volume.mesh) for done, one in enumerate(evidence.operations, 1) if one.volume]
+    volumes = [(done, mesh) for done, mesh in volumes if len(mesh.triangles)]
+    start, end = (len(volumes) * number // STRETCHES for number in (stretch, stretch + 1))
+    for done, mesh in reversed(volumes[start:end]):
+        operation = evidence.operations[done - 1]
         # A plan cannot state a wider tolerance than the planner's own.
-        stated = min(operation.record.get("rest_tolerance", 0.0), rest_tolerance(cutter_of(operation.action.tool)))
+        stated = min(operation.action.rest_tolerance, rest_tolerance(cutter_of(operation.action.tool)))
         action = replace(operation.action, rest_tolerance=stated)
         # A few points cannot tell noise from a fault, so a doubtful operation is judged on the full number.
         for count in sorted({evidence.tool_samples, max(evidence.tool_samples, TOOL_SAMPLES)}):
-            samples = VolumeSamples.of([operation.volume.mesh], count)
+            samples = VolumeSamples.of([mesh], count)
             standing = stock.around(samples.points, action, done, fixtures[done - 1].mesh)
             found = failures(action, samples, Obstacle([evidence.part.rays, *standing]))
             if all(is_noise(failed) for failed in found.values()):

@@ -1,9 +1,13 @@
 import filecmp
+from dataclasses import replace
 
 import pytest
 
 import capp
+from capp.plans.evidence import evidence_of
 from capp.simulation import operation_cache
+from capp.verification import material
+from capp.verification.findings import findings
 from tests.planning.support import plate
 from tests.shapes import write_step
 
@@ -51,6 +55,24 @@ def test_a_fit_keeps_the_first_bulk_and_gives_the_plan_of_an_empty_cache(cache, 
     capp.write_plan(capp.plan(part, job=job), tmp_path / "cold", step=False)
     files = [path.relative_to(tmp_path / "cold") for path in (tmp_path / "cold").rglob("*.*")]
     assert filecmp.cmpfiles(tmp_path / "cold", tmp_path / "warm", files, shallow=False)[1:] == ([], [])
+
+
+def test_only_the_very_solids_and_tools_that_have_passed_are_not_verified_again(cache, part, monkeypatch):
+    sound = evidence_of(capp.plan(part))
+    assert findings(sound, remembering=True) == []
+    tried, gouges = [], material._gouges
+    monkeypatch.setattr(material, "_gouges", lambda evidence: tried.append(evidence) or gouges(evidence))
+    assert findings(replace(sound, record=sound.record | {"quantity": 7}), remembering=True) == [] and not tried
+    assert findings(sound) == [] and len(tried) == 1
+
+    def with_each(change):
+        setups = (replace(setup, operations=tuple(map(change, setup.operations))) for setup in sound.setups)
+        return replace(sound, setups=tuple(setups))
+
+    sideways = with_each(lambda one: replace(one, action=replace(one.action, direction=(1.0, 0.0, 0.0))))
+    for _ in range(2):
+        assert any("hidden from the tool" in fault for fault in findings(sideways, remembering=True))
+    assert with_each(lambda one: replace(one, volume=sound.blank)).geometry.key != sound.geometry.key
 
 
 def test_a_changed_rule_is_not_answered_from_the_cache(cache, part, tmp_path):

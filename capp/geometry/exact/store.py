@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from multiprocessing.connection import Connection
 
 from capp.files.cache import fetch, store
 from capp.geometry.exact.entities import Body
-from capp.geometry.exact.workers import Job, building, is_working_ahead, order_ahead
+from capp.geometry.exact.workers import Job, building, is_working_ahead, order_ahead, working_ahead
 from capp.geometry.part import Part
 from capp.geometry.solid import Solid
 from capp.geometry.sourced import SourcedMesh
@@ -15,6 +16,14 @@ from capp.geometry.sourced import SourcedMesh
 Bodies = Mapping[Solid | Part, Body]
 
 _KIND = "STEP body"
+
+
+@contextmanager
+def building_ahead(part: Part, foreman: Connection | None = None) -> Iterator[None]:
+    """Meanwhile other cores build the part and what `build_ahead` names. `foreman` has the kernel loaded already."""
+    with working_ahead(foreman):
+        build_ahead(part)
+        yield
 
 
 def is_built(part: Part) -> bool:

@@ -15,7 +15,8 @@ _MODULES = (
     "capp.job.binding", "capp.job.names", "capp.shop.changes", "capp.shop.shop_file", "capp.files.validation",
     "capp.output.hand_over", "capp.output.step_files", "capp.geometry.exact.original", "capp.geometry.exact.rebuild",
     "ortools.sat.python.cp_model_helper", "openpyxl", "networkx", "embreex.rtcore_scene", "embreex.mesh_construction",
-    "capp.drawing.grammar.title_block",
+    "capp.drawing.grammar.title_block", "capp.geometry.exact.closing", "numpy.ma", "scipy.linalg", "scipy.ndimage",
+    "scipy.spatial",
 )  # fmt: skip
 
 
