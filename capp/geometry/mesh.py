@@ -33,6 +33,13 @@ class Mesh:
         triangles = [mesh.triangles + start for mesh, start in zip(meshes, starts, strict=False)]
         return Mesh(np.vstack([mesh.vertices for mesh in meshes]), np.vstack(triangles))
 
+    def some(self, rows: Array) -> Mesh:
+        """These triangles, with their vertices alone."""
+        triangles = self.triangles[rows]
+        used = np.zeros(len(self.vertices), bool)
+        used[triangles] = True
+        return Mesh(self.vertices[used], (np.cumsum(used) - 1)[triangles])
+
     @cached_property
     def bounds(self) -> Array:
         columns = np.ascontiguousarray(self.vertices.T)

@@ -52,6 +52,11 @@ def mitred(region: Region, distance: float) -> Region:
     return _offset(region, distance, join_style="mitre", mitre_limit=3)
 
 
+def widened(lines: Region, distance: float) -> Region:
+    """Strips along the lines. One offset of many lines that overlap is slow, so each is offset by itself."""
+    return merged(_offset(shapely.get_parts(lines), distance, quad_segs=1))
+
+
 @planar_errors()
 def _offset(region: Region, distance: float, **style: Any) -> Region:
     return valid(shapely.buffer(region, distance, **style))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -62,8 +63,8 @@ class VolumeSamples:
         normals = -np.vstack([mesh.normals[triangles] for mesh, (_, triangles) in zip(pieces, drawn, strict=True)])
         samples = VolumeSamples(points, normals, np.repeat(np.arange(len(pieces)), counts))
         # A fin thinner than the meshes' error says nothing about the tool.
-        whole = Mesh.joined(pieces)
-        rays = Rays(whole)
+        rays = _rays_of(*pieces)
+        whole = rays.mesh
         across = rays.distance(points + 0.002 * normals, normals)
         samples = samples[(across > 1.5 * _INSIDE) & np.isfinite(across) & rays.contains(samples.inside)]
         points, triangles = whole.sample_edges(count // 2, 2 * FIT)
@@ -86,6 +87,12 @@ class VolumeSamples:
     @property
     def inside(self) -> Array:
         return self.points + _INSIDE * self.normals
+
+
+@lru_cache(maxsize=2)
+def _rays_of(*pieces: Mesh) -> Rays:
+    """A volume is often sampled several times in a row."""
+    return Rays(Mesh.joined(pieces))
 
 
 def failures(action: Action, samples: VolumeSamples, obstacle: Obstacle) -> dict[str, Array]:

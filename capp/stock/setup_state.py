@@ -60,6 +60,22 @@ class Piece:
 
 
 @dataclass(eq=False)
+class Trial:
+    """A sweep tried on some stock: the `pieces` that it would take, and the stock `outside` it."""
+
+    sweep: Solid
+    stock: Solid
+    rough: bool
+    pieces: list[Piece]
+    _outside: Solid | None
+
+    @property
+    def outside(self) -> Solid:
+        self._outside = self._outside or self.stock.beyond(self.sweep)
+        return self._outside
+
+
+@dataclass(eq=False)
 class SetupState:
     workpiece: Workpiece
     candidate: CandidateSetup
@@ -74,7 +90,7 @@ class SetupState:
     made_first: frozenset[str] = frozenset()
     cuts: list[Cut] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    _last: tuple[tuple[Solid, Solid, bool], list[Piece], Solid] | None = None
+    _trials: list[Trial] = field(default_factory=list)
 
     def frame(self, direction: Vector) -> Frame:
         return Frame(x=Frame.along(direction, hints=self.workpiece.removal.frame.axes).x, z=direction)
@@ -96,14 +112,17 @@ class SetupState:
         stock = [workpiece.stock, *workpiece.reserved, *bar_end]
         return not grip_fault(self.hold.fixture.kind, self.hold.jaws, workpiece.removal.solid, stock)
 
-    def pieces_in(self, sweep: Solid, rough: bool = False) -> tuple[list[Piece], Solid]:
-        """What the sweep would take, and the stock that it would leave."""
-        asked = (sweep, self.workpiece.stock, rough)
-        if self._last is None or self._last[0] != asked:
-            inside, outside = self.workpiece.stock.split(sweep)
-            self.workpiece.effort += self.workpiece.stock.triangle_count + 3 * sweep.triangle_count
-            self._last = asked, self.pieces_of(inside, rough), outside
-        return self._last[1:]
+    def tried(self, sweep: Solid, rough: bool = False, to_look: bool = False) -> Trial:
+        """A sweep that is tried only `to_look` will likely be narrowed, so what it leaves is worked out on demand."""
+        stock = self.workpiece.stock
+        self._trials = [trial for trial in self._trials if trial.stock is stock]
+        for trial in self._trials:
+            if trial.sweep is sweep and trial.rough == rough:
+                return trial
+        self.workpiece.effort += stock.triangle_count + 3 * sweep.triangle_count
+        inside, outside = (stock.within(sweep), None) if to_look else stock.split(sweep)
+        self._trials.append(Trial(sweep, stock, rough, self.pieces_of(inside, rough), outside))
+        return self._trials[-1]
 
     def pieces_of(self, solid: Solid, rough: bool = False) -> list[Piece]:
         faces_of = self.workpiece.faces_near if rough else self.workpiece.faces_under
@@ -126,25 +145,23 @@ class SetupState:
         """
         if sweep.is_empty:
             return True
-        pieces, outside = self.pieces_in(sweep, cut.allowance > 0)
-        kept, whole = [piece for piece in pieces if keep(piece)], True
+        trial = self.tried(sweep, cut.allowance > 0)
+        kept, whole = [piece for piece in trial.pieces if keep(piece)], True
         if all(is_film(piece.solid) for piece in kept):
             return True
-        kept = pieces if others_too else kept
+        kept = trial.pieces if others_too else kept
         for _ in range(3):
             if not kept:
                 return whole
-            if len(kept) < len(pieces):
-                sweep = self.narrowed(sweep, kept, cut.action.direction)
-                kept, outside = self.pieces_in(sweep, cut.allowance > 0)
-            pieces = kept
+            if len(kept) < len(trial.pieces):
+                trial = self.tried(self.narrowed(trial.sweep, kept, cut.action.direction), trial.rough)
             for grouping in (group, lambda piece: 0):
-                groups = _grouped(pieces, grouping, cut.action.tool)
-                chosen, kept = self._checked(groups, outside, cut.action, tools)
+                groups = _grouped(trial.pieces, grouping, cut.action.tool)
+                chosen, kept = self._checked(groups, trial.outside, cut.action, tools)
                 if chosen:
                     for members, tool in zip(groups, chosen, strict=True):
                         self.cuts.append(self._finished(cut, members, tool))
-                    self.workpiece.leave(outside)
+                    self.workpiece.leave(trial.outside)
                     return whole
                 if len(groups) <= 1:
                     break
@@ -179,20 +196,24 @@ class SetupState:
         chosen: list[Tool] = []
         several = len(groups) > 1
         solids = [Solid.side_by_side([piece.solid for piece in members]) for members in groups] if several else []
-        standing = self.workpiece.obstacle(outside, self.hold.jaws)
+        standing = (outside, self.hold.jaws)
         tops = (float((piece.solid.mesh.vertices @ action.direction).max()) for some in groups[1:] for piece in some)
-        top = max([standing.top(np.array(action.direction)), *tops])
+        top = max([self.workpiece.obstacle(*standing).top(np.array(action.direction)), *tops])
         count = self.workpiece.scrutiny * max(_SAMPLES // len(groups), _SAMPLES // 3)
+        longest = replace(action, tool=tools[-1])
+        # Of the versions of a tool, the shortest has its holder lowest.
+        widest = replace(tools[0], holder_diameter=max(tool.holder_diameter for tool in tools))
         for index, members in enumerate(groups):
             # Only a holder could strike the stock of the later groups, and only if the tool is shorter than the depth.
             depth = self._depth(members, action, top)
             later = solids[index + 1 :] if tools[0].reach < depth else []
-            obstacle = self.workpiece.obstacle(outside, self.hold.jaws, *later)
-            samples = VolumeSamples.of([piece.solid.mesh for piece in members], count)
-            failed = failing(replace(action, tool=tools[-1]), samples, obstacle)
-            if is_noise(failed) and failed.sum() > _DOUBTFUL * len(failed):
-                samples = VolumeSamples.of([piece.solid.mesh for piece in members], _SAMPLES_IN_DOUBT)
-                failed = failing(replace(action, tool=tools[-1]), samples, obstacle)
+            for number in (count, _SAMPLES_IN_DOUBT):
+                samples = VolumeSamples.of([piece.solid.mesh for piece in members], number)
+                near = None if several else (samples.points, replace(action, tool=widest))
+                obstacle = self.workpiece.obstacle(*standing, *later, near=near)
+                failed = failing(longest, samples, obstacle)
+                if not is_noise(failed) or failed.sum() <= _DOUBTFUL * len(failed):
+                    break
             if not is_noise(failed):
                 counts = np.bincount(samples.piece, minlength=len(members))
                 shares = np.bincount(samples.piece, failed, len(members)) / np.maximum(counts, 1)

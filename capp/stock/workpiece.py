@@ -2,43 +2,83 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from copy import copy
 from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from capp.geometry.cutter import Obstacle
 from capp.geometry.frames import Array
+from capp.geometry.mesh import Mesh
 from capp.geometry.rays import Rays
-from capp.geometry.solid import Solid
+from capp.geometry.solid import Solid, in_any
 from capp.geometry.tolerances import FIT, SLIVER
 from capp.mapping.blank import Blank
 from capp.mapping.removal import Removal
+from capp.reach.surroundings import near_triangles
+from capp.reach.tool_fit import Action
 
 # The part is swollen by this before it is joined to its stock, so that no crack stays between them.
 _WELD = 0.003
 _NEAR = 1.0
-_WORTH_SETTING_ASIDE = 3000
+# In triangles.
+_WORTH_SETTING_ASIDE, _WORTH_THINNING = 3000, 1000
+_BARE: WeakKeyDictionary[Solid, Rays] = WeakKeyDictionary()
+_THICKNESSES: WeakKeyDictionary[Solid, float] = WeakKeyDictionary()
 
 
 class Workpiece:
     """Cuts only ever split the stock, so the volumes add up to the blank minus the part and never overlap.
 
+    The stock is kept as one solid or as its lumps, whichever was last cut, as it takes long to turn one into the other.
     `reserved` holds skins that are kept back for a later process, such as grinding.
     """
 
     def __init__(self, removal: Removal, blank: Blank, scrutiny: int = 1):
         self.removal, self.part, self.blank = removal, removal.part, blank
-        self.stock = (blank.machinable or blank.solid) - removal.solid
+        self._whole: Solid | None = (blank.machinable or blank.solid) - removal.solid
+        self._lumps: list[Solid] | None = None
         # How many times the usual number of points each cut is checked at.
         self.scrutiny = scrutiny
         self.reserved: list[Solid] = []
         # Triangles that have gone through a boolean: a measure of effort that is the same on every machine.
         self.effort = 0
         self._untouched = True
-        self._aside = Solid()
+        self._aside: list[Rays] = []
+
+    @property
+    def stock(self) -> Solid:
+        self._whole = self._whole or Solid.side_by_side(self.lumps)
+        return self._whole
+
+    @stock.setter
+    def stock(self, stock: Solid) -> None:
+        if stock is not self._whole:
+            self._whole, self._lumps = stock, None
+
+    @property
+    def lumps(self) -> list[Solid]:
+        """The stock's connected pieces, slivers too."""
+        if self._lumps is None:
+            self._lumps = self.stock.pieces()
+        return self._lumps
+
+    @property
+    def _at_hand(self) -> list[Solid]:
+        return [self._whole] if self._whole else self.lumps
+
+    @property
+    def triangle_count(self) -> int:
+        return sum(solid.triangle_count for solid in self._at_hand)
+
+    def faces_with_stock(self) -> set[int]:
+        return {face for solid in self._at_hand for face in self._faces_of(solid)}
+
+    def _faces_of(self, solid: Solid) -> list[int]:
+        return list(np.flatnonzero(np.bincount(solid.faces_on(self.part) + 1)[1:]).tolist())
 
     def copy(self) -> Workpiece:
         """Cutting the one leaves the other as it is."""
@@ -54,37 +94,49 @@ class Workpiece:
         """Meanwhile the stock is only its lumps on these faces, so that each boolean has less to go through."""
         near: list[Solid] = []
         far: list[Solid] = []
-        for lump in self.stock.pieces() if self.stock.triangle_count > _WORTH_SETTING_ASIDE else ():
-            (near if faces.intersection(np.unique(lump.faces_on(self.part)).tolist()) else far).append(lump)
-        if sum(lump.triangle_count for lump in far) < self.stock.triangle_count / 4 + 1:
+        for lump in self.lumps if self._whole is None or self.triangle_count > _WORTH_SETTING_ASIDE else ():
+            (far if faces.isdisjoint(self._faces_of(lump)) else near).append(lump)
+        if not far or (self._whole and 4 * sum(lump.triangle_count for lump in far) < self.triangle_count):
             yield
             return
-        self.stock, self._aside = Solid.side_by_side(near), Solid.side_by_side(far)
+        before, at_work = (self._whole, self._lumps), Solid.side_by_side(near)
+        self.stock, self._aside = at_work, [Rays(Mesh.joined([self._bare(lump).mesh for lump in far]))]
         try:
             yield
         finally:
-            self.stock, self._aside = Solid.side_by_side([self.stock, self._aside]), Solid()
+            self._whole, self._lumps = before if self.stock is at_work else (None, [*self.lumps, *far])
+            self._aside = []
 
     @property
     def solid(self) -> Solid:
         if self._untouched:
             return self.blank.solid
-        return Solid.union([self._swollen_part, *solid_pieces(self.stock), *self.reserved])
+        return Solid.union([self._swollen_part, *without_slivers(self.lumps), *self.reserved])
 
     @cached_property
     def _swollen_part(self) -> Solid:
         return Solid.of_part(self.part, self.part.mesh.nudged(_WELD))
 
-    def obstacle(self, *others: Solid) -> Obstacle:
-        """The part, what is reserved on it, and these."""
-        solids = [solid for solid in (*others, self._aside, *self.reserved) if not solid.is_empty]
-        return Obstacle([*self.removal.survey.obstacle.bodies, *(solid.rays for solid in solids)])
+    def obstacle(self, *others: Solid, near: tuple[Array, Action] | None = None) -> Obstacle:
+        """The part, what is reserved on it, and these. With `near`, it is only for that tool at those points."""
+        bodies = (_thinned(body, *near) if near else body for body in self._bodies(others))
+        return Obstacle([*self.removal.survey.obstacle.bodies, *(one for one in bodies if len(one.mesh.triangles))])
+
+    def _bodies(self, others: Sequence[Solid]) -> list[Rays]:
+        return [*map(self._bare, (*others, *self.reserved)), *self._aside]
+
+    def _bare(self, solid: Solid) -> Rays:
+        """Without the triangles on the part, where the part's own stop the rays."""
+        if solid not in _BARE:
+            is_bare = solid.faces_on(self.part) < 0
+            _BARE[solid] = solid.rays if is_bare.all() else Rays(solid.mesh.some(np.flatnonzero(is_bare)))
+        return _BARE[solid]
 
     def uncut(self, samples: Array) -> Array:
         """Those of these samples that still have stock on them."""
-        return (
-            samples[self.stock.contains(self.removal.survey.samples.lifted(FIT)[samples])] if len(samples) else samples
-        )
+        if not len(samples):
+            return samples
+        return np.asarray(samples[in_any(self._at_hand, self.removal.survey.samples[samples].lifted(FIT))])
 
     def faces_under(self, piece: Solid) -> dict[int, float]:
         """The area of each face that the piece lies on. A thin strip left by a sweep's overcut does not count."""
@@ -113,10 +165,22 @@ class Workpiece:
         return {int(face): float(hits[face] * piece.area / count) for face in np.flatnonzero(hits)}
 
 
+def _thinned(body: Rays, points: Array, action: Action) -> Rays:
+    rows = np.arange(len(body.mesh.triangles))
+    if body.is_ready or len(rows) < _WORTH_THINNING:
+        return body
+    rows = near_triangles(body.mesh, rows, points, action)
+    return body if 2 * len(rows) > len(body.mesh.triangles) else Rays(body.mesh.some(rows))
+
+
 def solid_pieces(solid: Solid) -> list[Solid]:
-    """The pieces that are more than a by-product of meshing, in a fixed order."""
-    pieces = [piece for piece in solid.pieces() if piece.volume > 1e-5 and not _is_sliver(piece)]
-    return sorted(pieces, key=lambda piece: (-round(piece.volume, 3), *np.round(piece.bounds[0], 3)))
+    return without_slivers(solid.pieces())
+
+
+def without_slivers(pieces: Sequence[Solid]) -> list[Solid]:
+    """Those that are more than a by-product of meshing, in a fixed order."""
+    kept = [piece for piece in pieces if piece.volume > 1e-5 and not _is_sliver(piece)]
+    return sorted(kept, key=lambda piece: (-round(piece.volume, 3), *np.round(piece.bounds[0], 3)))
 
 
 def is_film(piece: Solid) -> bool:
@@ -130,14 +194,18 @@ def _is_sliver(piece: Solid) -> bool:
 
 def greatest_thickness(piece: Solid) -> float:
     """The diameter of the largest ball in the piece, roughly: a mean would let a wide fin hide a lump."""
-    if piece.volume < 1e-4:
-        return 0.0
+    if piece not in _THICKNESSES:
+        _THICKNESSES[piece] = _largest_ball(piece) if piece.volume >= 1e-4 else 0.0
+    return _THICKNESSES[piece]
+
+
+def _largest_ball(piece: Solid) -> float:
     points, triangles = piece.mesh.sample(200)
     inward, rays = -piece.mesh.normals[triangles], Rays(piece.mesh)
     across = rays.distance(points + 1e-3 * inward, inward)
     middles = points + np.minimum(across, 1e3)[:, None] / 2 * inward
     # A ray from a very thin sheet starts beyond it, and measures the air.
-    inside = piece.contains(middles)
-    sides = np.vstack([np.eye(3), -np.eye(3)])
-    room = np.min([across[inside] / 2, *(rays.distance(middles[inside], side) for side in sides)], axis=0)
+    inside, sides = piece.contains(middles), np.vstack([np.eye(3), -np.eye(3)])
+    around = rays.distance(np.repeat(middles[inside], 6, axis=0), np.tile(sides, (inside.sum(), 1)))
+    room = np.minimum(across[inside] / 2, around.reshape(-1, 6).min(axis=1))
     return float(2 * room.max(initial=0.0))

@@ -10,17 +10,15 @@ import numpy as np
 
 from capp.geometry.cutter import Obstacle
 from capp.geometry.drop_cutter import rest_tolerance
-from capp.geometry.frames import Array, Frame
+from capp.geometry.frames import Array
 from capp.geometry.mesh import Mesh
 from capp.geometry.rays import Rays
 from capp.geometry.solid import Solid
+from capp.reach.surroundings import near_triangles
 from capp.reach.tool_fit import NOISE, Action, VolumeSamples, failures, is_noise
 from capp.reach.tool_sizes import cutter_of
 from capp.verification.evidence import TOOL_SAMPLES, Evidence
 
-# In tool diameters.
-_AROUND_THE_CUT = 1.3
-_CELLS = 48
 STRETCHES = 2
 
 
@@ -64,47 +62,18 @@ class _Stock:
         bodies += [(one.volume, number) for number, one in enumerate(evidence.operations, 1) if one.volume]
         self._mesh = Mesh.joined([body.mesh for body, _ in bodies] or [Solid().mesh])
         self._cut_by = np.repeat([number for _, number in bodies], [len(body.mesh.triangles) for body, _ in bodies])
+        # Where stock lies on the part, the part's own triangles stop the rays.
+        self._is_bare = np.concatenate([np.zeros(0, bool), *(~body.lies_on(evidence.part) for body, _ in bodies)])
         self._shared: list[Rays] = []
         self._is_shared = np.zeros(len(self._cut_by), bool)
         self._made_ready = 0
 
     def around(self, points: Array, action: Action, done: int, fixture: Mesh) -> list[Rays]:
         """The fixture, and at least that stock which stands after so many operations and is near these points."""
-        stands = self._cut_by > done
-        rows = self._near(np.flatnonzero(stands & ~self._is_shared), points, action)
+        stands = (self._cut_by > done) & self._is_bare
+        rows = near_triangles(self._mesh, np.flatnonzero(stands & ~self._is_shared), points, action)
         self._made_ready += len(rows)
         if self._made_ready > stands.sum():
-            self._shared, self._is_shared = [Rays(self._some(np.flatnonzero(stands)))], stands
+            self._shared, self._is_shared = [Rays(self._mesh.some(np.flatnonzero(stands)))], stands
             rows, self._made_ready = rows[:0], 0
-        return [Rays(Mesh.joined([fixture, self._some(rows)])), *self._shared]
-
-    def _near(self, rows: Array, points: Array, action: Action) -> Array:
-        """Those of these triangles that the tool could meet at these points."""
-        if action.turning_origin is not None or not len(points) or not len(rows):
-            return rows
-        frame, tool = Frame.along(action.direction), action.tool
-        corners = frame.to_local(self._mesh.vertices)[self._mesh.triangles[rows].T]
-        low, high = corners.min(axis=0), corners.max(axis=0)
-        places = frame.to_local(np.vstack([points, *action.tips]))
-        # A tool's tip may stand this far below the point that it cuts, and its far side this far beside it.
-        below, beside = _AROUND_THE_CUT * tool.diameter, _AROUND_THE_CUT * tool.diameter + 1
-        meets_holder = high[:, 2] > places[:, 2].min() - below + tool.reach
-        margin = beside + meets_holder * max(tool.holder_diameter, tool.chuck_diameter or 0) / 2
-        return np.asarray(rows[_has_point(places[:, :2], low[:, :2] - margin[:, None], high[:, :2] + margin[:, None])])
-
-    def _some(self, rows: Array) -> Mesh:
-        triangles = self._mesh.triangles[rows]
-        used = np.zeros(len(self._mesh.vertices), bool)
-        used[triangles] = True
-        return Mesh(self._mesh.vertices[used], (np.cumsum(used) - 1)[triangles])
-
-
-def _has_point(points: Array, low: Array, high: Array) -> Array:
-    """For each box, whether a point lies in it or in a cell of the grid that it touches."""
-    start, pitch = points.min(axis=0), np.ptp(points, axis=0) / _CELLS + 1e-6
-    counts = np.zeros((_CELLS + 1, _CELLS + 1), int)
-    counts[tuple(((points - start) / pitch).astype(int).T + 1)] = 1
-    sums = counts.cumsum(axis=0).cumsum(axis=1)
-    i, j = np.clip(np.floor((low - start) / pitch), 0, _CELLS).astype(int).T
-    k, m = np.clip(np.floor((high - start) / pitch) + 1, 0, _CELLS).astype(int).T
-    return np.asarray(sums[k, m] - sums[i, m] - sums[k, j] + sums[i, j] > 0)
+        return [Rays(Mesh.joined([fixture, self._mesh.some(rows)])), *self._shared]

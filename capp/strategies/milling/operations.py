@@ -69,6 +69,9 @@ class _Milling(PlannedOperation):
         terraces = self._terraces(state, slopes, levels.top)
         return levels.sweep(cutter_of(self._tools(state)[-1]), state.workpiece.stock, offset, terraces, patches)
 
+    def _pieces_in(self, sweep: Solid, state: SetupState, offset: float) -> list[Piece]:
+        return state.tried(sweep, offset > 0, not (self.everywhere or self._takes_others_along(state))).pieces
+
     def _terraces(self, state: SetupState, slopes: Iterable[int], top: float) -> list[float]:
         pitch, steps = max(_TERRACE * self.tool.diameter, 1.0), set[int]()
         part, bores = state.workpiece.part, state.workpiece.removal.bore_faces
@@ -87,7 +90,7 @@ class _Milling(PlannedOperation):
             return piece.solid.thickness > least and (faces is None or not faces.isdisjoint(piece.faces))
 
         cut = Cut("rough_mill", Action(self.tool, self.direction), allowance=offset)
-        pieces = [] if sweep.is_empty else state.pieces_in(sweep, rough=True)[0]
+        pieces = [] if sweep.is_empty else self._pieces_in(sweep, state, offset)
         others_too = faces is not None and self._takes_others_along(state)
         return state.cut(sweep, cut, self._tools(state), is_wanted, self._selection(state, pieces), others_too)
 
@@ -144,14 +147,14 @@ class FinishMilling(_Milling):
 
         is_heavy = partial(self._is_heavy, state.brief)
         sweep = self._sweep(state, self.offset)
-        pieces, _ = state.pieces_in(sweep, self.offset > 0)
+        pieces = self._pieces_in(sweep, state, self.offset)
         for tool in (*self.larger, self.tool):
             heavy = [piece for piece in pieces if is_wanted(piece) and is_heavy(piece.solid)]
             volume = sum(piece.solid.volume for piece in heavy)
             if heavy and (tool is self.tool or volume > _WORTH_A_LARGER_MILL * self.tool.diameter**3):
                 rougher, offset = replace(self, tool=tool), self.offset + finishing_stock(tool, state.brief)
                 rougher._rough(state, rougher._sweep(state, offset), offset, {f for one in heavy for f in one.faces})
-                pieces, _ = state.pieces_in(sweep, self.offset > 0)
+                pieces = self._pieces_in(sweep, state, self.offset)
         selection = self._selection(state, pieces)
 
         def group(piece: Piece) -> object:

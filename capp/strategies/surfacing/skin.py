@@ -21,7 +21,7 @@ from capp.reach.missed import missed_on_part, missed_spots
 from capp.reach.tool_fit import NOISE, Action
 from capp.reach.tool_sizes import Family, cutter_of, longer_versions
 from capp.sequencing.operations import PlannedOperation
-from capp.stock.setup_state import Cut, Piece, SetupState
+from capp.stock.setup_state import Cut, Piece, SetupState, Trial
 from capp.stock.workpiece import is_film
 from capp.strategies.strategy import uncut_faces
 from capp.strategies.surfacing.space import space_over
@@ -41,11 +41,10 @@ _HEAVIEST_FINISH = 2.8
 
 @dataclass(frozen=True, eq=False)
 class _Skin:
-    """A sweep, the pieces of stock in it, and the stock outside it."""
+    """A sweep on the stock, and the pieces in it that are worth a cut."""
 
-    sweep: Solid
+    trial: Trial
     pieces: list[Piece]
-    outside: Solid
     rest_tolerance: float
 
 
@@ -69,7 +68,7 @@ class _Skinning(PlannedOperation):
                     return False
                 if (done := self._take(skin, state, faces, all_or_none=not is_last_try)) or is_last_try:
                     break
-                skin = self._skin_in(skin.sweep, state, faces)
+                skin = self._skin_in(skin.trial.sweep, state, faces)
             return done
 
     def _take(self, skin: _Skin, state: SetupState, faces: set[int], all_or_none: bool) -> bool:
@@ -81,8 +80,8 @@ class _Skinning(PlannedOperation):
             Cut(self.process, action, work=self._path(state.workpiece.part, skin.pieces, faces), notes=notes),
             partial(self._is_wanted, state, faces),
         )
-        self._take_down_deep_stock(state, skin.sweep, skin.pieces, cut)
-        return state.cut(skin.sweep, cut, self._tools(state), is_wanted, others_too=True, all_or_none=all_or_none)
+        self._take_down_deep_stock(state, skin.trial.sweep, skin.pieces, cut)
+        return state.cut(skin.trial.sweep, cut, self._tools(state), is_wanted, others_too=True, all_or_none=all_or_none)
 
     def _path(self, part: Part, pieces: list[Piece], faces: set[int]) -> Work:
         """The tool enters each chain of faces once, into however many pieces earlier cuts have broken its stock."""
@@ -106,12 +105,11 @@ class _Skinning(PlannedOperation):
 
     def _skin_in(self, sweep: Solid, state: SetupState, faces: set[int], tolerance: float = 0.0) -> _Skin:
         """Without the pieces that lie only on other faces."""
-        pieces, outside = state.pieces_in(sweep)
-        wanted = [piece for piece in pieces if self._is_wanted(state, faces, piece)]
-        if wanted and any(piece not in wanted and not is_film(piece.solid) for piece in pieces):
-            sweep = state.narrowed(sweep, wanted, self.direction)
-            pieces, outside = state.pieces_in(sweep)
-        return _Skin(sweep, [piece for piece in pieces if wanted and not is_film(piece.solid)], outside, tolerance)
+        trial = state.tried(sweep, to_look=True)
+        wanted = [piece for piece in trial.pieces if self._is_wanted(state, faces, piece)]
+        if wanted and any(piece not in wanted and not is_film(piece.solid) for piece in trial.pieces):
+            trial = state.tried(state.narrowed(sweep, wanted, self.direction))
+        return _Skin(trial, [piece for piece in trial.pieces if wanted and not is_film(piece.solid)], tolerance)
 
     def _within_reach(self, skin: _Skin, state: SetupState, faces: set[int], noise: float) -> _Skin:
         """Without the rest that the tool leaves, if it misses more than this share of the skin's points."""
@@ -119,14 +117,15 @@ class _Skinning(PlannedOperation):
         jaws = Rays(state.hold.jaws.mesh.nudged(JAW_CLEARANCE / 2))
         for _ in range(_LOOKS):
             action = Action(self._tools(state)[-1], self.direction, rest_tolerance=skin.rest_tolerance)
-            obstacle = Obstacle([*state.workpiece.obstacle(skin.outside).bodies, jaws])
-            meshes = [piece.solid.mesh for piece in skin.pieces]
-            if not meshes or not (spots := missed_spots(action, meshes, obstacle, part, noise)):
+            if not (meshes := [piece.solid.mesh for piece in skin.pieces]):
+                break
+            obstacle = Obstacle([*state.workpiece.obstacle(skin.trial.outside).bodies, jaws])
+            if not (spots := missed_spots(action, meshes, obstacle, part, noise)):
                 break
             volume = Solid.side_by_side([piece.solid for piece in skin.pieces])
             on_part = missed_on_part(action, volume, spots, obstacle, part)
             rest = rest_material(volume, spots, on_part, cutter, obstacle, frame)
-            skin = self._skin_in(skin.sweep - rest, state, faces, rest_tolerance(cutter))
+            skin = self._skin_in(skin.trial.sweep - rest, state, faces, rest_tolerance(cutter))
         return skin
 
     def _passes(self, state: SetupState, pieces: list[Piece]) -> dict[str, float]:
@@ -162,7 +161,7 @@ class SkinOperation(_Skinning):
         workpiece = state.workpiece
         own = set(workpiece.removal.survey.samples.face[self.rows].tolist()) - state.spared
         # Sample points would miss the crests that terraces leave on a small face.
-        own &= set(np.unique(workpiece.stock.faces_on(workpiece.part)).tolist())
+        own &= workpiece.faces_with_stock()
         if not own:
             return True
         faces = (own - self._not_ready(state)) | (self.in_passing - state.spared)

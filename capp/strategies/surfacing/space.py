@@ -9,7 +9,7 @@ from capp.geometry.cutter import Approach, Cutter, Obstacle
 from capp.geometry.footprint import footprint
 from capp.geometry.frames import Array, Frame, Vector, same_direction
 from capp.geometry.mesh import Mesh
-from capp.geometry.planar import Region, grown, merged, simplified
+from capp.geometry.planar import Region, grown, merged, simplified, widened
 from capp.geometry.solid import Solid
 from capp.geometry.tolerances import FIT, OVERCUT
 from capp.geometry.undercut_shadow import undercut_shadow
@@ -83,8 +83,14 @@ def _tip_height(mesh: Mesh, triangles: Array, cutter: Cutter, frame: Frame) -> f
 def _around(mesh: Mesh, triangles: Array, width: float, frame: Frame) -> Region:
     """The faces' outline, widened by the tool. Upright faces have no area from above, and count by their edges."""
     upright = triangles[mesh.normals[triangles] @ frame.z < 1e-3]
-    walls = shapely.multilinestrings(shapely.linestrings(frame.to_local(mesh.corners[upright])[..., :2]))
-    outline = merged([footprint(mesh, triangles, frame), grown(walls, FIT) if len(upright) else shapely.Polygon()])
+    corners = frame.to_local(mesh.corners[upright])[..., :2]
+    # Seen from above, such a triangle is its longest side. Joined into chains, the sides are far quicker to widen.
+    longest = np.linalg.norm(corners - np.roll(corners, -1, axis=1), axis=2).argmax(axis=1)
+    ends = np.round(corners[np.arange(len(corners))[:, None], (longest[:, None] + [0, 1]) % 3] @ [1, 1j], 4)
+    ends = np.unique(np.sort(ends, axis=1), axis=0)
+    sides = shapely.multilinestrings(shapely.linestrings(np.stack([ends.real, ends.imag], axis=2)))
+    walls = [widened(shapely.line_merge(sides), FIT)] if len(upright) else []
+    outline = merged([footprint(mesh, triangles, frame), *walls])
     return simplified(grown(simplified(outline, FIT), width + 3 * FIT), FIT / 4)
 
 

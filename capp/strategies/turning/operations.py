@@ -50,7 +50,7 @@ class TurningOperation(_OnAxis):
             return False
         sweep = Solid.revolution(self.frame, self.region)
         if self.process in _FINISHING and not sweep.is_empty:
-            pieces, _ = state.pieces_in(sweep, self.offset > 0)
+            pieces = state.tried(sweep, self.offset > 0).pieces
             if any(piece.solid.thickness > _HEAVIEST_FINISH for piece in pieces):
                 return False
         before = len(state.cuts)
