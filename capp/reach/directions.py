@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
+from functools import partial
 
 import numpy as np
 
 from capp.geometry.frames import Array, Frame, Vector, same_direction, unit, vector
 from capp.reach.access import Access, Mode, Survey
+from capp.sharing import shared_out
 
 _MOST_ANGLED = 24
 _LEAST_SHARE = 5e-5
@@ -34,7 +36,7 @@ class Directions:
 
 def milling_access(survey: Survey, directions: Directions, among: Array) -> list[Access]:
     """From the part's six sides, then from the angles that surface left over by those asks for."""
-    found = [survey.access(np.array(direction), among) for direction in directions.principal]
+    found = shared_out([partial(survey.access, np.array(direction), among) for direction in directions.principal])
     samples = survey.samples
     uncut = among & ~np.any([access.mode != Mode.NONE for access in found], axis=0)
     scalloped = among & ~np.any([np.isin(access.mode, (Mode.FLAT, Mode.CHAMFER)) for access in found], axis=0)

@@ -10,6 +10,7 @@ import numpy as np
 from capp.features.bore import Bore, BoreStep
 from capp.geometry.frames import Frame, parallel, vector
 from capp.geometry.part import Face, Part, kept_with_part
+from capp.geometry.tolerances import FIT
 from capp.recognition.axes import COAXIAL, coaxial_groups, turn_coverage
 from capp.recognition.frame import own_frame
 from capp.recognition.spline_circles import spline_circles
@@ -95,8 +96,11 @@ def _flats(part: Part, steps: list[BoreStep], frame: Frame, neighbours: dict[int
         beside |= {far for face in beside if part.faces[face].surface.kind == "torus" for far in neighbours[face]}
         for face in beside:
             surface = part.faces[face].surface
-            if surface.kind == "plane" and parallel(surface.axis, frame.z):
-                reach = np.linalg.norm(frame.to_local(part.points_of(face))[:, :2], axis=1).max()
+            if not len(points := frame.to_local(part.points_of(face))):
+                continue
+            # A floor that is offset from a large diameter is as good as flat.
+            if parallel(surface.axis, frame.z) if surface.kind == "plane" else np.ptp(points[:, 2]) < FIT:
+                reach = np.linalg.norm(points[:, :2], axis=1).max()
                 if reach < max(step.low_radius, step.high_radius) + 2 * COAXIAL:
                     flats.add(face)
     return tuple(sorted(flats))

@@ -11,7 +11,7 @@ import numpy as np
 from capp.geometry.frames import Array
 from capp.geometry.mesh import in_box
 from capp.geometry.solid import Solid
-from capp.geometry.tolerances import FIT
+from capp.geometry.tolerances import FIT, SLIVER
 from capp.inputs import Brief
 from capp.mapping.removal import Removal
 from capp.reach.access import Mode
@@ -137,6 +137,10 @@ def _reason_by_trial(piece: Solid, faces: dict[int, float], machining: Machining
     removal = machining.workpiece.removal
     part, obstacle, sizes = removal.part, removal.survey.obstacle, removal.survey.sizes
     remnant = Remnant.of(piece, faces, part, obstacle.bodies[0])
+    thinnest = min((family[0].diameter for family in (*sizes.flat, *sizes.ball)), default=0.0)
+    gaps = obstacle.distance(remnant.points + SLIVER * remnant.normals, remnant.normals)
+    if np.mean(gaps < thinnest) >= MOST_OF_IT:
+        return "too_narrow"
     square = [*(access.direction for access in removal.milling), *remnant.own_directions(part)]
     views = [*remnant.best_views(square, obstacle), *remnant.best_views(remnant.free_directions(), obstacle)]
     # Several directions together, or a cutter of the faces' own shape, may do what no single mill does.
