@@ -14,7 +14,6 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import partial
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 from pathlib import Path
@@ -58,10 +57,11 @@ def started(
     one_core: bool = False,
     interrupted: bool = True,
     then: Callable[[], None] | None = None,
-) -> Iterator[Callable[[], Result]]:
+) -> Iterator[Callable[..., Result]]:
     """Like `isolated`, but gives a function that waits for the result. Unfinished work is interrupted, or killed.
 
-    Once the process has sent a result, it goes on with `then`.
+    That function may be given the subject, if it is not known yet. Once the process has sent a result, it goes on
+    with `then`.
     """
     context: Any = multiprocessing.get_context(method)
     with _polling:
@@ -71,7 +71,7 @@ def started(
             _start(process, method)
     try:
         _hold_interrupts(False)
-        yield partial(_watch, process, receiver, subject, limit_s, _GRACE_S if interrupted else 0)
+        yield lambda named=subject: _watch(process, receiver, named, limit_s, _GRACE_S if interrupted else 0)
     finally:
         if not interrupted:
             process.kill()

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from capp.cli.console import tolerate_any_encoding
+from capp.cli.reading_ahead import reader_started_for
 from capp.cli.supervisor import supervised
 from capp.errors import CappError, InputError
 
@@ -67,7 +68,8 @@ def _command() -> int:
     tolerate_any_encoding()  # A spawned process has streams of its own.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
-        build_app("".join(sys.argv[1:2]))(prog_name="capp")
+        with reader_started_for(sys.argv[1:]):
+            build_app("".join(sys.argv[1:2]))(prog_name="capp")
     except SystemExit as end:
         return int(end.code or 0)
     finally:
