@@ -86,6 +86,17 @@ class Mesh:
         moves = np.linalg.solve(matrices + 0.02 * np.eye(3), targets[:, :, None])[:, :, 0]
         return Mesh(self.vertices + distance * moves, self.triangles)
 
+    def corners_below(self, up: Array, level: float) -> Array:
+        """The corners (n, 3) of what lies no higher than the level: vertices, and the places where edges cross it."""
+        heights = self.vertices @ up - level
+        is_below = heights <= 0
+        starts, ends = self.triangles.ravel(), self.triangles[:, [1, 2, 0]].ravel()
+        # In a closed mesh each edge runs once each way.
+        rising = is_below[starts] & ~is_below[ends]
+        low, high = starts[rising], ends[rising]
+        shares = (heights[low] / (heights[low] - heights[high]))[:, None]
+        return np.vstack([self.vertices[is_below], self.vertices[low] * (1 - shares) + self.vertices[high] * shares])
+
     def sample_edges(self, count: int, inset: float) -> tuple[Array, Array]:
         """Points along the triangles' edges, set in from the edge and from the surface, and the triangle of each."""
         spans = np.roll(self.corners, -1, axis=1) - self.corners

@@ -185,8 +185,7 @@ class Solid:
 
     def extent(self, frame: Frame) -> Array:
         """The lowest and the highest corner of the enclosing box in a frame."""
-        points = frame.to_local(self.mesh.vertices)
-        return np.array([points.min(axis=0), points.max(axis=0)])
+        return Mesh(frame.to_local(self.mesh.vertices), self.mesh.triangles).bounds
 
     def contains(self, points: Array) -> Array:
         inside = in_box(points, self.bounds)

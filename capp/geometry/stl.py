@@ -16,9 +16,11 @@ _HEADER = b"capp, millimetres".ljust(80)
 def write_stl(mesh: Mesh, path: Path) -> None:
     records = np.zeros(len(mesh.triangles), _RECORD)
     records["normal"], records["corners"] = mesh.normals, mesh.corners
-    corners = records["corners"]
+    (ax, ay, az), (bx, by, bz), (cx, cy, cz) = records["corners"].transpose(1, 2, 0)
     # Single precision merges some corners; the triangles between them go, and the mesh stays closed.
-    records = records[(corners != np.roll(corners, 1, axis=1)).any(axis=2).all(axis=1)]
+    is_whole = ((ax != bx) | (ay != by) | (az != bz)) & ((bx != cx) | (by != cy) | (bz != cz))
+    is_whole &= (cx != ax) | (cy != ay) | (cz != az)
+    records = records if is_whole.all() else records[is_whole]
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(_HEADER + len(records).to_bytes(4, "little") + records.tobytes())
 

@@ -13,6 +13,7 @@ import numpy as np
 import shapely
 
 from capp.geometry.frames import Array, Frame, Vector
+from capp.geometry.mesh import Mesh
 from capp.geometry.part import Part
 from capp.geometry.solid import Solid
 from capp.geometry.tolerances import FIT
@@ -92,8 +93,7 @@ class Blank:
 
 
 def extent_of(part: Part, frame: Frame) -> Array:
-    local = frame.to_local(part.mesh.vertices)
-    return np.array([local.min(axis=0), local.max(axis=0)])
+    return Mesh(frame.to_local(part.mesh.vertices), part.mesh.triangles).bounds
 
 
 def true_size(part: Part, frame: Frame) -> Array:

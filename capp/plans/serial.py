@@ -196,9 +196,13 @@ def _sequence(sequence: Sequence, chosen: bool) -> Json:
 
 def _plain(value: Any) -> Any:
     """Lists for tuples, and numbers without noise or negative zeros."""
-    if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items()}
+    if value is None or type(value) in (str, int, bool):
+        return value
+    if type(value) is float:
+        return round(value, _DIGITS) + 0.0
     if isinstance(value, (list, tuple)):
         return [_plain(item) for item in value]
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
     value = value.item() if isinstance(value, np.generic) else value
     return round(float(value), _DIGITS) + 0.0 if isinstance(value, float) else value

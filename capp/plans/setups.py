@@ -117,11 +117,11 @@ def _work_zero(run: SetupRun, removal: Removal) -> tuple[Frame, str]:
         origin = [*(low + high)[:2] / 2, high[2]]
         note = "X0 Y0 at the centre of the blank, from its four sides. Z0 on its top."
     else:
-        band = run.incoming.shadow(held, high=low[2] + max(run.hold.grip, 0.1)).bounds
+        top = held.to_world([0, 0, low[2] + max(run.hold.grip, 0.1)]) @ held.z
+        band = held.to_local(run.incoming.mesh.corners_below(np.array(held.z), top))[:, :2]
         underside = held.to_local(removal.part.mesh.vertices)[:, 2].min()
         origin = [
-            (band[0] + band[2]) / 2,
-            (band[1] + band[3]) / 2,
+            *(band.min(axis=0) + band.max(axis=0)) / 2,
             underside if abs(underside - low[2]) < FIT else low[2],
         ]
         note = "X0 Y0 at the centre of the clamped outline, from its sides. Z0 on the face that the workpiece rests on."

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -29,12 +30,9 @@ _ANY_MATERIAL = Material("", "", "", 0, 0, 0, 0)
 
 class Rules:
     def __init__(self, shop_files: Iterable[Path] = ()):
-        book = RuleBook()
-        folder = data_folder("configs") / "rules"
-        paths = [folder / f"{name}.yaml" for name in _PACKAGED]
-        for document in cached("packaged rules", str(folder), lambda: [*map(read_yaml, paths)]):
-            book.read(document, from_shop=False)
         documents = [read_yaml(Path(path)) for path in shop_files]
+        # A shop's files change the book that they are read into.
+        book = _new_book() if documents else _packaged_book()
         for document in documents:
             book.read(document, from_shop=True)
         self.key = digest(repr([document.data for document in documents]))
@@ -65,7 +63,9 @@ class Rules:
 
     def scallop(self, ra: float | None) -> float:
         """The height of the ridges that a ball mill may leave."""
-        return self.facts(Target("milled", ra=ra), _ANY_MATERIAL)[0]["scallop"]
+        if ("scallop", ra) not in self.memo:
+            self.memo["scallop", ra] = self.facts(Target("milled", ra=ra), _ANY_MATERIAL)[0]["scallop"]
+        return self.memo["scallop", ra]
 
     def cost_rates(self, material: Material) -> dict[str, float]:
         facts = material_facts(material) | dict.fromkeys(COSTS, 0.0)
@@ -97,6 +97,17 @@ class Rules:
                 for name, formula in rule.set.items():
                     facts[name], setters[name] = formula.number(facts), rule
         return setters
+
+
+def _new_book() -> RuleBook:
+    book, folder = RuleBook(), data_folder("configs") / "rules"
+    paths = [folder / f"{name}.yaml" for name in _PACKAGED]
+    for document in cached("packaged rules", str(folder), lambda: [*map(read_yaml, paths)]):
+        book.read(document, from_shop=False)
+    return book
+
+
+_packaged_book = cache(_new_book)
 
 
 def load_rules(shop: Shop) -> Rules:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 
 from capp.files.digests import digest
@@ -52,7 +52,7 @@ class Shop:
     @cached_property
     def tooling_key(self) -> str:
         """A digest of the tools, and of which of them the shop prefers."""
-        return digest(self.preferred_system, repr([tuple(vars(tool).values()) for tool in self.tools]))
+        return digest(self.preferred_system, _digest_of(self.tools))
 
     @cached_property
     def _tools_by_kind(self) -> dict[tuple[str, str], tuple[Tool, ...]]:
@@ -62,3 +62,9 @@ class Shop:
             if tool.use and tool.type != "tap":
                 groups[tool.type, ""].append(tool)
         return {kind: tuple(tools) for kind, tools in groups.items()}
+
+
+# Most shops have the packaged tools.
+@lru_cache(maxsize=1)
+def _digest_of(tools: tuple[Tool, ...]) -> str:
+    return digest(repr([tuple(vars(tool).values()) for tool in tools]))

@@ -8,7 +8,7 @@ import shapely
 from capp.geometry.frames import Array
 from capp.geometry.planar import Region, merged
 from capp.shop.resources import Fixture
-from capp.workholding.jaws import BetweenJaws, flat_jaws
+from capp.workholding.jaws import BetweenJaws
 
 _SHORTEST_WORKPIECE = 150.0
 _SPACING = 100.0
@@ -16,9 +16,6 @@ _SPACING = 100.0
 
 class Clamps(BetweenJaws):
     kind = "clamps"
-
-    def shaped(self, band: Region, lane: Region) -> list[Region]:
-        return flat_jaws(band, lane)
 
     def fits(self, fixture: Fixture, opening: float, length: float, grip: float) -> bool:
         return max(opening, length) >= _SHORTEST_WORKPIECE and length > 4 * fixture.jaw_width

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache, partial
 from itertools import product
+from typing import ClassVar
 
 import numpy as np
 import shapely
@@ -39,9 +39,16 @@ _SHOULDER_SHARE = 0.25
 
 
 class BetweenJaws(Kind):
-    @abstractmethod
+    is_flat: ClassVar[bool] = True
+
     def shaped(self, band: Region, lane: Region) -> list[Region]:
         """The two jaws in plan, closed on the `band` from either end of the `lane`."""
+        left, _, right, _ = (band & lane).bounds if band.intersects(lane) else band.bounds
+        _, near, _, far = lane.bounds
+        return [
+            shapely.box(left - JAW_THICKNESS, near, left, far),
+            shapely.box(right, near, right + JAW_THICKNESS, far),
+        ]
 
     def fits(self, fixture: Fixture, opening: float, length: float, grip: float) -> bool:
         return fixture.min_grip <= grip + 1e-6 and fixture.spans(opening, length)
@@ -93,16 +100,17 @@ class BetweenJaws(Kind):
         """With the smallest of these fixtures, if its jaws get a grip closing this way."""
         loading, flanks, grip = band.loading, band.flanks, band.grip
         frame, bottom = Frame(x=vector(closing), z=loading.frame.z), float(loading.extent[0, 2])
-        outline = shapely.transform(band.outline, lambda points: points @ (loading.frame.axes @ frame.axes.T)[:2, :2])
-        left, near, right, far = outline.bounds
-        fixture = None if outline.is_empty else self._smallest(fixtures, right - left, far - near, grip)
+        left, near, right, far = band.bounds_in(frame)
+        fixture = self._smallest(fixtures, right - left, far - near, grip)
         if fixture is None:
             return None
         width, middle = self.width(fixture, far - near), (near + far) / 2
         packing = _packing(loading, frame, width)
         width, middle = packing or (width, middle)
         lane = shapely.box(left - JAW_THICKNESS, middle - width / 2, right + JAW_THICKNESS, middle + width / 2)
-        jaws = self.shaped(outline, lane)
+        # Flat jaws that are as wide as the band close on its box, which is found far sooner than its outline.
+        is_boxed = self.is_flat and not packing and width >= far - near
+        jaws = self.shaped(shapely.box(left, near, right, far) if is_boxed else band.outline_in(frame), lane)
         shapely.prepare(jaws)
         local, facing = frame.to_local(flanks.points), flanks.normals @ frame.axes.T
         pressed, low_enough = local[:, :2] + TOUCH * facing[:, :2], local[:, 2] < bottom + grip
@@ -148,7 +156,10 @@ class Flanks:
 
     def closing_directions(self, up: Array, hints: Array) -> list[Array]:
         """The part's own axes, then the normals of its largest flat flanks."""
-        normals, counts = np.unique(np.round(self.normals, 5), axis=0, return_counts=True)
+        # The samples of one triangle follow each other, and sorting rows is slow.
+        starts = np.flatnonzero(np.diff(self.normals, axis=0, prepend=np.full((1, 3), 2.0)).any(axis=1))
+        normals, kinds = np.unique(np.round(self.normals[starts], 5), axis=0, return_inverse=True)
+        counts = np.bincount(kinds.ravel(), np.diff(starts, append=len(self.normals)))
         largest = normals[np.argsort(-counts, kind="stable")[:6]][np.sort(counts)[::-1][:6] > _SAMPLES / 50]
         found: list[Array] = []
         for candidate in (
@@ -171,8 +182,21 @@ class _Band:
     grip: float
     shoulder: float = 0.0
 
+    def bounds_in(self, frame: Frame) -> list[float]:
+        """The least x and y, and then the greatest."""
+        x, y = frame.axes[:2] @ self._corners.T
+        return [float(x.min()), float(y.min()), float(x.max()), float(y.max())]
+
+    def outline_in(self, frame: Frame) -> Region:
+        turn = (self.loading.frame.axes @ frame.axes.T)[:2, :2]
+        return shapely.transform(self._outline, lambda points: points @ turn)
+
     @cached_property
-    def outline(self) -> Region:
+    def _corners(self) -> Array:
+        return self.loading.workpiece.mesh.corners_below(self.loading.up, self.loading.extent[0, 2] + self.grip)
+
+    @cached_property
+    def _outline(self) -> Region:
         loading = self.loading
         areas = polygons(loading.workpiece.shadow(loading.frame, high=loading.extent[0, 2] + self.grip))
         return merged(shapely.Polygon(area.exterior) for area in areas)
@@ -268,12 +292,6 @@ def _usual_grip(height: float) -> float:
 
 def _bowing(height: float, size: Array) -> float:
     return _BOWING if height < _THIN * size[:2].min() else 1.0
-
-
-def flat_jaws(band: Region, lane: Region) -> list[Region]:
-    left, _, right, _ = (band & lane).bounds if band.intersects(lane) else band.bounds
-    _, near, _, far = lane.bounds
-    return [shapely.box(left - JAW_THICKNESS, near, left, far), shapely.box(right, near, right + JAW_THICKNESS, far)]
 
 
 def _grips(contact: list[Array], local: Array, facing: Array, area_each: float, span: float, grip: float) -> bool:

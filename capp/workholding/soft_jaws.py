@@ -13,6 +13,7 @@ from capp.workholding.kind import Lie
 
 class SoftJaws(BetweenJaws):
     kind = "soft_jaws"
+    is_flat = False
 
     def shaped(self, band: Region, lane: Region) -> list[Region]:
         """Each jaw is cut so that it slides onto the outline, with a gap between the two."""

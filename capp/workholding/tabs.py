@@ -8,11 +8,10 @@ from functools import partial
 
 import numpy as np
 
-from capp.geometry.planar import Region
 from capp.mapping.framed_blank import FramedBlank
 from capp.shop.resources import Fixture
 from capp.workholding.hold import Workholding
-from capp.workholding.jaws import BetweenJaws, flat_jaws
+from capp.workholding.jaws import BetweenJaws
 from capp.workholding.kind import Attempt, Estimate, Lie, Loading
 
 
@@ -21,9 +20,6 @@ class Tabs(BetweenJaws):
 
     def owns(self, fixture: Fixture) -> bool:
         return fixture.kind == self.kind and fixture.tabs
-
-    def shaped(self, band: Region, lane: Region) -> list[Region]:
-        return flat_jaws(band, lane)
 
     def estimates(self, lie: Lie, fixtures: Sequence[Fixture]) -> Iterator[Estimate]:
         """None, as it needs a blank of its own, and so has its own candidate setups."""

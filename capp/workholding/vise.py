@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from capp.geometry.planar import Region
 from capp.shop.resources import Fixture
-from capp.workholding.jaws import BetweenJaws, flat_jaws
+from capp.workholding.jaws import BetweenJaws
 from capp.workholding.kind import Attempt, Estimate, Lie, Loading
 
 # A plain vise is low and wide, so a tilted spindle needs long tools to clear it and the table.
@@ -19,9 +18,6 @@ class Vise(BetweenJaws):
     def owns(self, fixture: Fixture) -> bool:
         return fixture.kind == self.kind and not (fixture.self_centring or fixture.tabs)
 
-    def shaped(self, band: Region, lane: Region) -> list[Region]:
-        return flat_jaws(band, lane)
-
     def drawback(self, loading: Loading) -> float:
         return _IN_THE_WAY_OF_TILTING if loading.strip and loading.is_indexed else 1.0
 
@@ -33,9 +29,6 @@ class CentringVise(BetweenJaws):
 
     def owns(self, fixture: Fixture) -> bool:
         return fixture.kind == self.kind and fixture.self_centring
-
-    def shaped(self, band: Region, lane: Region) -> list[Region]:
-        return flat_jaws(band, lane)
 
     def estimates(self, lie: Lie, fixtures: Sequence[Fixture]) -> Iterator[Estimate]:
         """None, as a finished part has no strip."""

@@ -33,7 +33,8 @@ def _warm() -> None:
         from capp.shop.profile import load_shop
 
         installation_digest()
-        load_rules(load_shop())
+        load_rules(shop := load_shop())
+        _ = shop.tooling_key
         load_library()
         compile_report()
     # A collection would touch every object, and so copy the memory that the workers share.

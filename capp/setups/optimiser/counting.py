@@ -18,21 +18,23 @@ _WORK_FOR_COVER = 0.3
 
 def least_setups(problem: SetupProblem, choice: SetupChoice, kept: Collection[str] | None = None) -> int:
     """A proved lower bound on the setups that do the tasks of this choice; with `kept`, if only those may be used."""
-    same = _counting(problem, choice)
+    done = replace(problem, tasks=tuple(task for task in problem.tasks if task.id in choice.ways))
     if kept is not None:
-        same = only_in(same, kept)
-    least, cover = _smallest_cover(same)
+        done = only_in(done, kept)
+    least, cover = _smallest_cover(done)
+    if least >= len(choice.order):
+        return least
+    same = _counting(done, choice)
     # Only where the smallest cover breaks a rule can the rules raise the bound.
-    if least >= len(choice.order) or cheapest(only_in(same, cover), _SHARE_OF_WORK):
+    if cheapest(only_in(same, cover), _SHARE_OF_WORK):
         return least
     fewest = cheapest(same, _SHARE_OF_WORK)
     assert fewest, "a plan is known"
     return max(least, ceil(fewest.bound - 1e-6))
 
 
-def _counting(problem: SetupProblem, choice: SetupChoice) -> SetupProblem:
-    """The problem in which exactly the tasks of this choice are done, and only setups cost: 1 each."""
-    done = replace(problem, tasks=tuple(task for task in problem.tasks if task.id in choice.ways))
+def _counting(done: SetupProblem, choice: SetupChoice) -> SetupProblem:
+    """`done` has the tasks of this choice. In the new problem none may be left, and only setups cost: 1 each."""
     crowded = crowded_setups(done)
     tasks = tuple(
         Task(
@@ -41,12 +43,12 @@ def _counting(problem: SetupProblem, choice: SetupChoice) -> SetupProblem:
         for task in done.tasks
     )
     demands = []
-    for demand in (one for one in problem.demands if not one.price):
+    for demand in (one for one in done.demands if not one.price):
         names = tuple(name for name in demand.tasks if name in choice.ways)
         if demand.kind != "before" or names == demand.tasks:
             ways = frozenset(way for way in demand.ways if way[0] in choice.ways)
             demands.append(replace(demand, tasks=names, ways=ways))
-    setups = tuple(replace(setup, cost=1.0, tool_cost=0.0) for setup in problem.setups)
+    setups = tuple(replace(setup, cost=1.0, tool_cost=0.0) for setup in done.setups)
     return SetupProblem(setups, tasks, tuple(demands))
 
 
