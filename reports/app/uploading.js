@@ -1,20 +1,28 @@
 // From dropped files to a stored part or revision, and its first plan.
 import { at, get, post, upload } from "./api.js";
 import { settingsFields } from "./settings.js";
-import { closer, dialog, field, fill, form, go, h, me, problem, select, table } from "./ui.js";
+import { closer, dialog, field, fill, form, go, h, me, problem, select, table, waiting } from "./ui.js";
 
 const USES = [["file", "Model"], ["drawing", "Drawing"], ["job", "Job file"], ["others", "Named by the assembly or job"]];
 const isYaml = (file) => /\.ya?ml$/i.test(file.name);
 
 /** A place to drop files on or to click. While it is on the page, a drop anywhere counts. */
 export function dropZone(selector, title, hint, signal, part) {
-  const take = (files) => files.length && offerUpload([...files], part).catch((refusal) => dialog("That did not work", problem(refusal), closer("Close")));
+  const take = async (files) => {
+    if (!files.length) return;
+    // A server that has just started takes a few seconds to know its materials.
+    const busy = waiting("Getting ready…");
+    zone.append(busy);
+    await offerUpload([...files], part).catch((refusal) => dialog("That did not work", problem(refusal), closer("Close")));
+    busy.remove();
+  };
   const input = h("input", { type: "file", multiple: true, onchange: () => (take(input.files), (input.value = "")) });
   const mark = (on) => document.body.classList.toggle("dragging", on);
   addEventListener("dragover", () => mark(true), { signal });
   addEventListener("dragleave", () => mark(false), { signal });
   addEventListener("drop", (event) => (mark(false), document.querySelector("dialog") || take(event.dataTransfer.files)), { signal });
-  return h(`label.drop${selector}`, h("b", title), hint, input);
+  const zone = h(`label.drop${selector}`, h("b", title), hint, input);
+  return zone;
 }
 
 /** What each file seems to be. The user can correct it. */

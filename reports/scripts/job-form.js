@@ -47,6 +47,7 @@ export function startJobForm(state, seed) {
     const text = `${subject}: ${[byId("demand-kind").value.toLowerCase(), ...said].join(", ")}`;
     demands.push({ text, ...kind().entry(selectors.length > 1 ? selectors : selectors[0], values) });
     showJob();
+    byId("demands").scrollIntoView({ block: "nearest" });
   }
 
   function showJob() {

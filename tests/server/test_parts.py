@@ -68,7 +68,8 @@ def test_a_job_is_stored_only_with_its_plan_follows_a_revision_and_is_undone(cli
     part = client.stored("parts", "plate.step", model((6, 30)))["id"]
     plain = client.done(f"parts/{part}/plans", step=False, quantity=5)
     hole = planned(plain)[0][6]
-    assert "Q7" in again(plain, hole, "Q7")["error"] and client.read(f"parts/{part}/job")["version"] == 1
+    assert again(plain, hole, "Q7")["error"].startswith(f"in “select: {hole}, fit: Q7”: ")
+    assert client.read(f"parts/{part}/job")["version"] == 1
     fitted = again(plain, hole, "H7")
     assert (planned(fitted)[1], fitted["quantity"], fitted["changes"]["totals"]["cost_per_piece"] > 0) == ([6], 5, True)
     late = client.post(f"/api/plans/{plain['id']}/again", json={"add": f"choices: [{{skip: {hole}}}]"})

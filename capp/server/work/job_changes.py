@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from itertools import count
+from pathlib import Path
 from typing import Any
 
-from capp.design.text.rewriting import Put, rewritten
+from capp.design.text.rewriting import Put, flow, rewritten
+from capp.errors import InputError
 from capp.files.documents import plain_key, read_yaml
 from capp.files.endings import is_yaml
 from capp.files.text import read_text
@@ -43,6 +47,20 @@ def change_job(variant: Variant, add: Mapping[str, Any], remove: Mapping[str, Se
     text = extended(text, variant.job, "features", marks)
     variant.job.write_text(text, "utf-8")
     return text
+
+
+@contextmanager
+def naming_the_entry(variant: Variant) -> Iterator[None]:
+    """A changed job that fails is not stored, so its user could not look up a line of it. The entry is quoted."""
+    try:
+        yield
+    except InputError as error:
+        place = re.fullmatch(r"line \d+ \((requirements|choices)\[(\d+)\].*\)", error.place or "")
+        if not (place and error.file and Path(error.file).name == variant.job.name):
+            raise
+        entries = {plain_key(key): value for key, value in read_yaml(variant.job).data.items()}[place[1]]
+        entry = entries[int(place[2])] if isinstance(entries, list) else entries
+        raise InputError(error.cause, place=f"in “{flow(entry).strip('{}')}”") from None
 
 
 def _names_in_job(variant: Variant) -> tuple[dict[str, str], dict[str, Any]]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,7 @@ from capp.output.folder import write_plan
 from capp.pipeline.intake import prepare
 from capp.pipeline.stages import plan_brief
 from capp.plans.plan import Plan
-from capp.server.work.job_changes import change_job
+from capp.server.work.job_changes import change_job, naming_the_entry
 from capp.server.work.orders import Outcome, Stage, files_in
 from capp.server.work.variants import Variant
 from capp.sharing import on_all_cores
@@ -26,7 +26,8 @@ def plan(stage: Stage, variants: list[Variant], job_change: dict[str, Any] | Non
     (variant,) = variants
     stage("Reading the part and finding its features")
     changed = {"job": change_job(variant, **job_change)} if job_change else {}
-    brief = prepare(variant.part, **variant.options)
+    with naming_the_entry(variant) if job_change else nullcontext():
+        brief = prepare(variant.part, **variant.options)
     with ExitStack() as stack:
         if variant.settings["step"]:
             stack.enter_context(building_ahead(brief.part))
