@@ -101,8 +101,14 @@ class Brief:
         return frozenset(forbidden)
 
     @cached_property
+    def for_cutting(self) -> Brief:
+        """Without what acts on a cut only through the choice of its operation, such as a fit, a pin or the quantity."""
+        general = Choices(tuple(one for one in self.choices.restrictions if not one.features))
+        return Brief(self.part, self.features, Requirements(), general, self.shop, self.material, self.rules)
+
+    @cached_property
     def cutting_key(self) -> str:
-        """A digest of all but what only prices a plan, or acts on it through the process sequences."""
+        """A digest of all that a cut takes from `for_cutting`."""
         shop = self.shop
         return digest(
             shop.tooling_key,
@@ -111,7 +117,7 @@ class Brief:
             self.rules.key,
             self.material,
             self.features,
-            self.choices,
+            self.for_cutting.choices,
         )
 
     def price(self, machine: Machine, minutes: float, money: float = 0.0) -> float:

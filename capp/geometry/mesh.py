@@ -79,10 +79,13 @@ class Mesh:
         ahead, behind = unit(np.roll(corners, -1, axis=1) - corners), unit(np.roll(corners, 1, axis=1) - corners)
         weights = np.arccos(np.clip((ahead * behind).sum(axis=2), -1, 1))
         # Each vertex takes the least-squares move that shifts all its triangles by the distance.
-        matrices, targets = np.zeros((len(self.vertices), 3, 3)), np.zeros((len(self.vertices), 3))
-        outer = normals[:, :, None] * normals[:, None, :]
-        np.add.at(matrices, self.triangles[chosen], weights[:, :, None, None] * outer[:, None])
-        np.add.at(targets, self.triangles[chosen], weights[:, :, None] * normals[:, None])
+        numbers, count = self.triangles[chosen].ravel(), len(self.vertices)
+
+        def summed(columns: Array) -> Array:
+            return np.column_stack([np.bincount(numbers, (weights * one[:, None]).ravel(), count) for one in columns.T])
+
+        matrices = summed((normals[:, :, None] * normals[:, None, :]).reshape(-1, 9)).reshape(-1, 3, 3)
+        targets = summed(normals)
         moves = np.linalg.solve(matrices + 0.02 * np.eye(3), targets[:, :, None])[:, :, 0]
         return Mesh(self.vertices + distance * moves, self.triangles)
 

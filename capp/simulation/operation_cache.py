@@ -55,6 +55,8 @@ def run_operations(
 ) -> None:
     """In this order. They are cached in stretches, so that a change to a plain hole costs little else."""
     setting = _setting(state)
+    # It shares the workpiece and the lists of cuts and warnings.
+    at_work = replace(state, brief=state.brief.for_cutting)
 
     def announce(operation: PlannedOperation) -> None:
         progress(f"operation {operations.index(operation) + 1} of {len(operations)}, {operation.tool.name}")
@@ -64,7 +66,7 @@ def run_operations(
         inputs = [one.inputs for one in stretch]
         key = digest(setting, _state(state), inputs)
         # A fresh outcome is stored and restored too, so that the plan is the same with and without the cache.
-        _apply(cached("operations", key, partial(_run, state, stretch, announce)), state)
+        _apply(cached("operations", key, partial(_run, at_work, stretch, announce)), state)
 
 
 def _stretch_of(state: SetupState, operation: PlannedOperation) -> tuple[bool, bool]:

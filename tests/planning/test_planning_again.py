@@ -11,7 +11,10 @@ from capp.verification.findings import findings
 from tests.planning.support import plate
 from tests.shapes import write_step
 
-REAMED = 'requirements: [{select: "holes of 6 mm", fit: H7}]'
+REAMED = """
+requirements: [{select: "holes of 6 mm", fit: H7}]
+choices: [{select: "holes of 6 mm", pin: {process: ream}}]
+"""
 
 
 @pytest.fixture
@@ -44,7 +47,9 @@ def test_another_rate_simulates_nothing_again(cache, simulated, part, tmp_path):
     ]
 
 
-def test_a_fit_keeps_the_first_bulk_and_gives_the_plan_of_an_empty_cache(cache, simulated, part, tmp_path, monkeypatch):
+def test_a_fit_with_a_pin_keeps_the_first_bulk_and_gives_the_plan_of_an_empty_cache(
+    cache, simulated, part, tmp_path, monkeypatch
+):
     job = written(tmp_path, "job.yaml", REAMED)
     capp.plan(part)
     simulated.clear()
