@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from dataclasses import replace
+from functools import cache
 from math import ceil
 
 from capp.setups.optimiser.reduction import crowded_setups
@@ -36,12 +37,8 @@ def least_setups(problem: SetupProblem, choice: SetupChoice, kept: Collection[st
 def _counting(done: SetupProblem, choice: SetupChoice) -> SetupProblem:
     """`done` has the tasks of this choice. In the new problem none may be left, and only setups cost: 1 each."""
     crowded = crowded_setups(done)
-    tasks = tuple(
-        Task(
-            task.id, tuple(Way(way.setup, 0.0, way.tools if way.setup in crowded else frozenset()) for way in task.ways)
-        )
-        for task in done.tasks
-    )
+    free = cache(lambda setup, tools: Way(setup, 0.0, tools if setup in crowded else frozenset()))
+    tasks = tuple(Task(task.id, tuple(free(way.setup, way.tools) for way in task.ways)) for task in done.tasks)
     demands = []
     for demand in (one for one in done.demands if not one.price):
         names = tuple(name for name in demand.tasks if name in choice.ways)
