@@ -16,6 +16,7 @@ from capp.geometry.rays import Rays
 _SPOKES = 16
 _PUSHES = 6
 _TILTS = (0, 0.03, -0.03, 0.06, -0.06, 0.09, -0.09, 0.12, -0.12, 0.16, -0.16)
+_TURNS = np.outer([0.005, 0.01, 0.015, 0.02, 0.03, 0.045, 0.07], [1, -1]).ravel()
 _LEVEL = 0.02  # a normal that leans less than this from the axis belongs to a floor
 
 
@@ -110,9 +111,12 @@ class Approach:
         level = lean < _LEVEL
         outward = np.where(level[:, None], Frame.along(self.direction).x, unit(outward))
         reached = np.zeros(len(points), bool)
-        for distance in self._contact_distances(np.where(level, 0, lean), thorough):
+        distances = self._contact_distances(np.where(level, 0, lean), thorough)
+        for distance in distances:
             todo = np.flatnonzero(~reached)
             reached[todo] = self._fits_beside(points[todo], outward[todo], distance[todo])
+        if thorough and len(todo := np.flatnonzero(~reached & ~level)):
+            reached[todo] = self._fits_after_turning(points[todo], outward[todo], distances[0][todo])
         flat_radius = (
             0.0
             if self.cutter.flank_slope or self.cutter.cove_radius
@@ -216,6 +220,13 @@ class Approach:
     def _fits_beside(self, points: Array, outward: Array, distance: Array) -> Array:
         tips = points + distance[:, None] * outward - self.cutter.rise(distance)[:, None] * self.direction
         return self.fits(tips, outward)
+
+    def _fits_after_turning(self, points: Array, outward: Array, distance: Array) -> Array:
+        """In a bend of the tool's own radius, a facet's normal misses the bend's centre by up to half a facet."""
+        sideways, count = outward @ self._quarter_turn, len(_TURNS)
+        sides = np.cos(_TURNS)[:, None] * outward[:, None] + np.sin(_TURNS)[:, None] * sideways[:, None]
+        free = self._fits_beside(np.repeat(points, count, axis=0), sides.reshape(-1, 3), np.repeat(distance, count))
+        return np.any(free.reshape(len(points), count), axis=1)
 
     def _fits_around(self, points: Array, outward: Array, distance: float, count: int) -> Array:
         sides = self._compass(outward, count).reshape(-1, 3)

@@ -51,15 +51,51 @@ Source = Part | Extrusion | Revolution | Envelope | None
 
 
 @dataclass(frozen=True, eq=False)
+class _Triangles:
+    """A closed mesh with each triangle's key in a solid's `sources`, and its face there."""
+
+    mesh: Mesh
+    keys: Array
+    faces: Array
+
+    @staticmethod
+    def of_kernel(body: Any) -> _Triangles:
+        exported = body.to_mesh64()
+        mesh = Mesh(np.array(exported.vert_properties[:, :3]), np.array(exported.tri_verts, dtype=np.int64))
+        runs = np.diff(np.asarray(exported.run_index, dtype=np.int64) // 3)
+        faces = np.array(exported.face_id, dtype=np.int64)
+        keys = np.repeat(np.asarray(exported.run_original_id, dtype=np.int64), runs)
+        return _Triangles(mesh, keys, faces if len(faces) else np.zeros(len(keys), np.int64))
+
+    def to_kernel(self) -> Any:
+        order = np.argsort(self.keys, kind="stable")
+        used, starts = np.unique(self.keys[order], return_index=True)
+        arrays = manifold3d.Mesh64(
+            np.array(self.mesh.vertices, np.float64, order="C"),
+            np.array(self.mesh.triangles[order], np.uint64, order="C"),
+            run_index=np.array([*3 * starts, 3 * len(order)], np.uint64),
+            run_original_id=np.array(used, np.uint32),
+            face_id=np.array(self.faces[order], np.uint64),
+        )
+        try:
+            return manifold3d.Manifold(arrays)
+        except manifold3d.ManifoldError as error:
+            raise GeometryError(f"a mesh is not a closed solid ({error})") from error
+
+
+@dataclass(frozen=True, eq=False)
 class Solid:
     """A sweep along a tilted axis has that as its `slant`, and booleans with it are done in a frame along the axis.
 
     The kernel sorts triangles by their boxes, and those of long slanting ones all overlap, which is 20 times slower.
     """
 
-    kernel: Any = field(default_factory=manifold3d.Manifold, repr=False)
+    # The kernel's own body, or triangles from which that is made on demand, which takes as long as a boolean.
+    _body: Any = field(default_factory=manifold3d.Manifold, repr=False)
     sources: Mapping[int, Source] = field(default_factory=dict, repr=False)
     slant: Frame | None = field(default=None, repr=False)
+    # The solids that stand side by side in it, if it was made so.
+    _members: tuple[Solid, ...] = field(default=(), repr=False)
     _views: dict[Frame, Any] = field(default_factory=dict, init=False, repr=False)
     _faces: dict[Part, Array] = field(default_factory=dict, init=False, repr=False)
     _silhouettes: dict[Frame, Silhouette] = field(default_factory=dict, init=False, repr=False)
@@ -82,21 +118,28 @@ class Solid:
     @staticmethod
     def of_sources(mesh: Mesh, sources: Sequence[Source], faces: Array, places: Array | None = None) -> Solid:
         """For each triangle, `places` holds its place in `sources`, and `faces` its face there."""
+        unchecked = Solid.restored(mesh, sources, faces, places)
+        return Solid(unchecked.kernel, unchecked.sources)
+
+    @staticmethod
+    def restored(mesh: Mesh, sources: Sequence[Source], faces: Array, places: Array | None = None) -> Solid:
+        """The same for a mesh that has been a solid before, and so is known to be closed."""
         first = manifold3d.Manifold.reserve_ids(len(sources))
         keys = first + (np.zeros(len(faces), int) if places is None else places)
-        return _from_arrays(mesh, keys, faces, dict(enumerate(sources, first)))
+        return Solid(_Triangles(mesh, keys, faces), dict(enumerate(sources, first))) if len(faces) else Solid()
 
     @staticmethod
     def side_by_side(solids: Sequence[Solid]) -> Solid:
         """The union of solids that do not overlap, without a boolean."""
-        if len(solids) < 2:
-            return solids[0] if solids else Solid()
-        return _from_arrays(
-            Mesh.joined([solid.mesh for solid in solids]),
-            np.concatenate([solid.source_of_triangle for solid in solids]),
-            np.concatenate([solid.face_in_source for solid in solids]),
-            _sources_of(solids),
+        members = tuple(solid for solid in solids if not solid.is_empty)
+        if len(members) < 2:
+            return members[0] if members else Solid()
+        triangles = _Triangles(
+            Mesh.joined([solid.mesh for solid in members]),
+            np.concatenate([solid.source_of_triangle for solid in members]),
+            np.concatenate([solid.face_in_source for solid in members]),
         )
+        return Solid(triangles, _sources_of(members), _members=members)
 
     @staticmethod
     def extrusion(frame: Frame, region: Region, low: float, high: float) -> Solid:
@@ -156,23 +199,40 @@ class Solid:
 
     def pieces(self) -> list[Solid]:
         """The connected pieces, each with its cavities."""
-        return [Solid(piece, self.sources) for piece in self.kernel.decompose()]
+        if self._members:
+            return [piece for member in self._members for piece in member.pieces()]
+        return list(self._several_pieces) or (
+            [] if self.is_empty else [replace(self, slant=None) if self.slant else self]
+        )
+
+    @cached_property
+    def _several_pieces(self) -> tuple[Solid, ...]:
+        bodies = self.kernel.decompose()
+        return tuple(Solid(body, self.sources) for body in bodies) if len(bodies) > 1 else ()
+
+    @cached_property
+    def kernel(self) -> Any:
+        return self._body.to_kernel() if self._is_listed else self._body
+
+    @property
+    def _is_listed(self) -> bool:
+        return isinstance(self._body, _Triangles)
 
     @property
     def is_empty(self) -> bool:
-        return bool(self.kernel.is_empty())
+        return not self.triangle_count
 
     @property
     def triangle_count(self) -> int:
-        return int(self.kernel.num_tri())
+        return len(self.mesh.triangles) if self._is_listed else int(self.kernel.num_tri())
 
     @cached_property
     def volume(self) -> float:
-        return float(self.kernel.volume())
+        return self.mesh.volume if self._is_listed else float(self.kernel.volume())
 
     @cached_property
     def area(self) -> float:
-        return float(self.kernel.surface_area())
+        return float(self.mesh.areas.sum() if self._is_listed else self.kernel.surface_area())
 
     @property
     def thickness(self) -> float:
@@ -181,7 +241,7 @@ class Solid:
 
     @cached_property
     def bounds(self) -> Array:
-        return np.reshape(self.kernel.bounding_box(), (2, 3))
+        return self.mesh.bounds if self._is_listed else np.reshape(self.kernel.bounding_box(), (2, 3))
 
     def extent(self, frame: Frame) -> Array:
         """The lowest and the highest corner of the enclosing box in a frame."""
@@ -228,36 +288,35 @@ class Solid:
         return from_contours(self._seen_in(frame).slice(height).to_polygons())
 
     @cached_property
-    def _exported(self) -> Any:
-        return self.kernel.to_mesh64()
+    def _triangles(self) -> _Triangles:
+        return self._body if self._is_listed else _Triangles.of_kernel(self._body)
 
-    @cached_property
+    @property
     def mesh(self) -> Mesh:
-        exported = self._exported
-        return Mesh(np.array(exported.vert_properties[:, :3]), np.array(exported.tri_verts, dtype=np.int64))
+        return self._triangles.mesh
 
     @cached_property
     def rays(self) -> Rays:
         return Rays(self.mesh)
 
-    @cached_property
+    @property
     def source_of_triangle(self) -> Array:
         """For each triangle of `mesh`, its key in `sources`."""
-        runs = np.asarray(self._exported.run_index, dtype=np.int64) // 3
-        return np.repeat(np.asarray(self._exported.run_original_id, dtype=np.int64), np.diff(runs))
+        return self._triangles.keys
 
-    @cached_property
+    @property
     def face_in_source(self) -> Array:
         """For each triangle of `mesh` whose source is a part, the face number there."""
-        numbers = np.array(self._exported.face_id, dtype=np.int64)
-        return numbers if len(numbers) else np.zeros(len(self.mesh.triangles), np.int64)
+        return self._triangles.faces
 
     def faces_on(self, part: Part) -> Array:
         """For each triangle of `mesh`, the face of this part that it lies on, or -1."""
         if part not in self._faces:
-            is_part = [self.sources.get(key) is part for key in self._exported.run_original_id]
-            runs = np.diff(np.asarray(self._exported.run_index, dtype=np.int64) // 3)
-            self._faces[part] = np.where(np.repeat(np.array(is_part, bool), runs), self.face_in_source, -1)
+            keys = self.source_of_triangle
+            starts = np.flatnonzero(np.diff(keys, prepend=-1))
+            is_part = np.array([self.sources.get(key) is part for key in keys[starts].tolist()], bool)
+            on_part = np.repeat(is_part, np.diff(starts, append=len(keys)))
+            self._faces[part] = np.where(on_part, self.face_in_source, -1)
         return self._faces[part]
 
     def lies_on(self, other: Solid) -> Array:
@@ -292,21 +351,3 @@ def _sources_of(solids: Sequence[Solid]) -> dict[int, Source]:
     # The pieces of one solid share one mapping, which can be long.
     distinct = {id(solid.sources): solid.sources for solid in solids}
     return {key: source for sources in distinct.values() for key, source in sources.items()}
-
-
-def _from_arrays(mesh: Mesh, keys: Array, faces: Array, sources: Mapping[int, Source]) -> Solid:
-    if not len(mesh.triangles):
-        return Solid()
-    order = np.argsort(keys, kind="stable")
-    used, starts = np.unique(keys[order], return_index=True)
-    arrays = manifold3d.Mesh64(
-        np.array(mesh.vertices, np.float64, order="C"),
-        np.array(mesh.triangles[order], np.uint64, order="C"),
-        run_index=np.array([*3 * starts, 3 * len(keys)], np.uint64),
-        run_original_id=np.array(used, np.uint32),
-        face_id=np.array(faces[order], np.uint64),
-    )
-    try:
-        return Solid(manifold3d.Manifold(arrays), {key: sources[key] for key in used.tolist()})
-    except manifold3d.ManifoldError as error:
-        raise GeometryError(f"a mesh is not a closed solid ({error})") from error

@@ -39,7 +39,7 @@ class _Stored:
         known = (*blank.solid.sources.values(), *(blank.machinable or blank.solid).sources.values(), workpiece.part)
         by_key = {part.key: part for part in known if isinstance(part, Part)}
         sources = [by_key[self.parts[n]] if n in self.parts else one for n, one in enumerate(self.mesh.sources)]
-        return Solid.of_sources(self.mesh.mesh, sources, self.mesh.face, self.mesh.source)
+        return Solid.restored(self.mesh.mesh, sources, self.mesh.face, self.mesh.source)
 
 
 @dataclass(frozen=True, eq=False)
