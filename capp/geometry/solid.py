@@ -11,13 +11,13 @@ import manifold3d
 import numpy as np
 import shapely
 
-from capp.errors import GeometryError
 from capp.geometry.footprint import Silhouette
 from capp.geometry.frames import Array, Frame, vector
 from capp.geometry.mesh import Mesh, in_box
 from capp.geometry.part import Part
 from capp.geometry.planar import EMPTY, Region, from_contours, segments_in_circle, to_contours
 from capp.geometry.rays import Rays
+from capp.geometry.triangles import Triangles
 
 # The cosine of the angle from a coordinate axis up to which a sweep has no slant.
 _UPRIGHT = 0.99999
@@ -48,39 +48,6 @@ class Envelope:
 
 # None stands for free facets, which have no true surface.
 Source = Part | Extrusion | Revolution | Envelope | None
-
-
-@dataclass(frozen=True, eq=False)
-class _Triangles:
-    """A closed mesh with each triangle's key in a solid's `sources`, and its face there."""
-
-    mesh: Mesh
-    keys: Array
-    faces: Array
-
-    @staticmethod
-    def of_kernel(body: Any) -> _Triangles:
-        exported = body.to_mesh64()
-        mesh = Mesh(np.array(exported.vert_properties[:, :3]), np.array(exported.tri_verts, dtype=np.int64))
-        runs = np.diff(np.asarray(exported.run_index, dtype=np.int64) // 3)
-        faces = np.array(exported.face_id, dtype=np.int64)
-        keys = np.repeat(np.asarray(exported.run_original_id, dtype=np.int64), runs)
-        return _Triangles(mesh, keys, faces if len(faces) else np.zeros(len(keys), np.int64))
-
-    def to_kernel(self) -> Any:
-        order = np.argsort(self.keys, kind="stable")
-        used, starts = np.unique(self.keys[order], return_index=True)
-        arrays = manifold3d.Mesh64(
-            np.array(self.mesh.vertices, np.float64, order="C"),
-            np.array(self.mesh.triangles[order], np.uint64, order="C"),
-            run_index=np.array([*3 * starts, 3 * len(order)], np.uint64),
-            run_original_id=np.array(used, np.uint32),
-            face_id=np.array(self.faces[order], np.uint64),
-        )
-        try:
-            return manifold3d.Manifold(arrays)
-        except manifold3d.ManifoldError as error:
-            raise GeometryError(f"a mesh is not a closed solid ({error})") from error
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,7 +93,7 @@ class Solid:
         """The same for a mesh that has been a solid before, and so is known to be closed."""
         first = manifold3d.Manifold.reserve_ids(len(sources))
         keys = first + (np.zeros(len(faces), int) if places is None else places)
-        return Solid(_Triangles(mesh, keys, faces), dict(enumerate(sources, first))) if len(faces) else Solid()
+        return Solid(Triangles(mesh, keys, faces), dict(enumerate(sources, first))) if len(faces) else Solid()
 
     @staticmethod
     def side_by_side(solids: Sequence[Solid]) -> Solid:
@@ -134,7 +101,7 @@ class Solid:
         members = tuple(solid for solid in solids if not solid.is_empty)
         if len(members) < 2:
             return members[0] if members else Solid()
-        triangles = _Triangles(
+        triangles = Triangles(
             Mesh.joined([solid.mesh for solid in members]),
             np.concatenate([solid.source_of_triangle for solid in members]),
             np.concatenate([solid.face_in_source for solid in members]),
@@ -216,7 +183,7 @@ class Solid:
 
     @property
     def _is_listed(self) -> bool:
-        return isinstance(self._body, _Triangles)
+        return isinstance(self._body, Triangles)
 
     @property
     def is_empty(self) -> bool:
@@ -249,7 +216,9 @@ class Solid:
 
     def contains(self, points: Array) -> Array:
         inside = in_box(points, self.bounds)
-        if inside.any():
+        if inside.any() and self._members and "kernel" not in vars(self):
+            inside[inside] = in_any(self._members, points[inside])
+        elif inside.any():
             inside[inside] = np.asarray(self.kernel.winding_number(np.ascontiguousarray(points[inside], float))) > 0
         return inside
 
@@ -288,8 +257,8 @@ class Solid:
         return from_contours(self._seen_in(frame).slice(height).to_polygons())
 
     @cached_property
-    def _triangles(self) -> _Triangles:
-        return self._body if self._is_listed else _Triangles.of_kernel(self._body)
+    def _triangles(self) -> Triangles:
+        return self._body if self._is_listed else Triangles.of_kernel(self._body)
 
     @property
     def mesh(self) -> Mesh:

@@ -18,7 +18,7 @@ from capp.reach.access import Mode
 from capp.reach.remnants import MOST_OF_IT, Remnant
 from capp.simulation.machining import Machining
 from capp.simulation.obstructions import obstruction_of
-from capp.stock.workpiece import greatest_thickness, without_slivers
+from capp.stock.workpiece import greatest_thickness, solid_pieces
 
 # Material no thicker than this is within the finest general tolerance.
 SPECK = 0.05
@@ -61,7 +61,7 @@ def _judge(machining: Machining, brief: Brief) -> Iterator[_Judged]:
     workpiece = machining.workpiece
     uncut = workpiece.uncut(np.arange(len(workpiece.removal.survey.samples)))
     lifted = workpiece.removal.survey.samples.lifted(FIT)[uncut]
-    for piece in without_slivers(workpiece.lumps):
+    for piece in solid_pieces(workpiece.stock):
         faces = workpiece.faces_under(piece)
         near = np.flatnonzero(in_box(lifted, piece.bounds))
         rows = uncut[near[piece.contains(lifted[near])]] if len(near) else uncut[:0]

@@ -17,7 +17,7 @@ from capp.geometry.solid import Solid
 from capp.geometry.sourced import SourcedMesh
 from capp.sequencing.operations import PlannedOperation
 from capp.stock.setup_state import Cut, SetupState
-from capp.stock.workpiece import Workpiece, without_slivers
+from capp.stock.workpiece import Workpiece, solid_pieces
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,7 +109,7 @@ def _run(
             _cut(one, state)
     cuts = [(replace(cut, volume=None), _Stored.of(cut.volume) if cut.volume else None) for cut in state.cuts[before:]]
     del state.cuts[before:]
-    left = _Stored.of(Solid.side_by_side(without_slivers(workpiece.lumps))) if cuts else None
+    left = _Stored.of(Solid.side_by_side(solid_pieces(workpiece.stock))) if cuts else None
     spent = workpiece.effort - effort
     workpiece.stock, workpiece.effort = stock, effort
     warnings = state.warnings[warned:]

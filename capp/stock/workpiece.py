@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from copy import copy
 from functools import cached_property
@@ -12,9 +12,8 @@ import numpy as np
 
 from capp.geometry.cutter import Obstacle
 from capp.geometry.frames import Array
-from capp.geometry.mesh import Mesh
 from capp.geometry.rays import Rays
-from capp.geometry.solid import Solid, in_any
+from capp.geometry.solid import Solid
 from capp.geometry.tolerances import FIT, SLIVER
 from capp.mapping.blank import Blank
 from capp.mapping.removal import Removal
@@ -33,52 +32,19 @@ _THICKNESSES: WeakKeyDictionary[Solid, float] = WeakKeyDictionary()
 class Workpiece:
     """Cuts only ever split the stock, so the volumes add up to the blank minus the part and never overlap.
 
-    The stock is kept as one solid or as its lumps, whichever was last cut, as it takes long to turn one into the other.
     `reserved` holds skins that are kept back for a later process, such as grinding.
     """
 
     def __init__(self, removal: Removal, blank: Blank, scrutiny: int = 1):
         self.removal, self.part, self.blank = removal, removal.part, blank
-        self._whole: Solid | None = (blank.machinable or blank.solid) - removal.solid
-        self._lumps: list[Solid] | None = None
+        self.stock = (blank.machinable or blank.solid) - removal.solid
         # How many times the usual number of points each cut is checked at.
         self.scrutiny = scrutiny
         self.reserved: list[Solid] = []
         # Triangles that have gone through a boolean: a measure of effort that is the same on every machine.
         self.effort = 0
         self._untouched = True
-        self._aside: list[Rays] = []
-
-    @property
-    def stock(self) -> Solid:
-        self._whole = self._whole or Solid.side_by_side(self.lumps)
-        return self._whole
-
-    @stock.setter
-    def stock(self, stock: Solid) -> None:
-        if stock is not self._whole:
-            self._whole, self._lumps = stock, None
-
-    @property
-    def lumps(self) -> list[Solid]:
-        """The stock's connected pieces, slivers too."""
-        if self._lumps is None:
-            self._lumps = self.stock.pieces()
-        return self._lumps
-
-    @property
-    def _at_hand(self) -> list[Solid]:
-        return [self._whole] if self._whole else self.lumps
-
-    @property
-    def triangle_count(self) -> int:
-        return sum(solid.triangle_count for solid in self._at_hand)
-
-    def faces_with_stock(self) -> set[int]:
-        return {face for solid in self._at_hand for face in self._faces_of(solid)}
-
-    def _faces_of(self, solid: Solid) -> list[int]:
-        return list(np.flatnonzero(np.bincount(solid.faces_on(self.part) + 1)[1:]).tolist())
+        self._aside = Solid()
 
     def copy(self) -> Workpiece:
         """Cutting the one leaves the other as it is."""
@@ -94,24 +60,26 @@ class Workpiece:
         """Meanwhile the stock is only its lumps on these faces, so that each boolean has less to go through."""
         near: list[Solid] = []
         far: list[Solid] = []
-        for lump in self.lumps if self._whole is None or self.triangle_count > _WORTH_SETTING_ASIDE else ():
-            (far if faces.isdisjoint(self._faces_of(lump)) else near).append(lump)
-        if not far or (self._whole and 4 * sum(lump.triangle_count for lump in far) < self.triangle_count):
+        for lump in self.stock.pieces() if self.stock.triangle_count > _WORTH_SETTING_ASIDE else ():
+            (far if faces.isdisjoint(self.faces_below(lump)) else near).append(lump)
+        if sum(lump.triangle_count for lump in far) < self.stock.triangle_count / 4 + 1:
             yield
             return
-        before, at_work = (self._whole, self._lumps), Solid.side_by_side(near)
-        self.stock, self._aside = at_work, [Rays(Mesh.joined([self._bare(lump).mesh for lump in far]))]
+        self.stock, self._aside = Solid.side_by_side(near), Solid.side_by_side(far)
         try:
             yield
         finally:
-            self._whole, self._lumps = before if self.stock is at_work else (None, [*self.lumps, *far])
-            self._aside = []
+            self.stock, self._aside = Solid.side_by_side([*self.stock.pieces(), *far]), Solid()
+
+    def faces_below(self, stock: Solid) -> set[int]:
+        """All that it lies on, however little."""
+        return set(np.flatnonzero(np.bincount(stock.faces_on(self.part) + 1)[1:]).tolist())
 
     @property
     def solid(self) -> Solid:
         if self._untouched:
             return self.blank.solid
-        return Solid.union([self._swollen_part, *without_slivers(self.lumps), *self.reserved])
+        return Solid.union([self._swollen_part, *solid_pieces(self.stock), *self.reserved])
 
     @cached_property
     def _swollen_part(self) -> Solid:
@@ -119,11 +87,9 @@ class Workpiece:
 
     def obstacle(self, *others: Solid, near: tuple[Array, Action] | None = None) -> Obstacle:
         """The part, what is reserved on it, and these. With `near`, it is only for that tool at those points."""
-        bodies = (_thinned(body, *near) if near else body for body in self._bodies(others))
+        bare = (self._bare(solid) for solid in (*others, self._aside, *self.reserved))
+        bodies = (_thinned(body, *near) if near else body for body in bare)
         return Obstacle([*self.removal.survey.obstacle.bodies, *(one for one in bodies if len(one.mesh.triangles))])
-
-    def _bodies(self, others: Sequence[Solid]) -> list[Rays]:
-        return [*map(self._bare, (*others, *self.reserved)), *self._aside]
 
     def _bare(self, solid: Solid) -> Rays:
         """Without the triangles on the part, where the part's own stop the rays."""
@@ -136,7 +102,7 @@ class Workpiece:
         """Those of these samples that still have stock on them."""
         if not len(samples):
             return samples
-        return np.asarray(samples[in_any(self._at_hand, self.removal.survey.samples[samples].lifted(FIT))])
+        return np.asarray(samples[self.stock.contains(self.removal.survey.samples[samples].lifted(FIT))])
 
     def faces_under(self, piece: Solid) -> dict[int, float]:
         """The area of each face that the piece lies on. A thin strip left by a sweep's overcut does not count."""
@@ -174,13 +140,9 @@ def _thinned(body: Rays, points: Array, action: Action) -> Rays:
 
 
 def solid_pieces(solid: Solid) -> list[Solid]:
-    return without_slivers(solid.pieces())
-
-
-def without_slivers(pieces: Sequence[Solid]) -> list[Solid]:
-    """Those that are more than a by-product of meshing, in a fixed order."""
-    kept = [piece for piece in pieces if piece.volume > 1e-5 and not _is_sliver(piece)]
-    return sorted(kept, key=lambda piece: (-round(piece.volume, 3), *np.round(piece.bounds[0], 3)))
+    """The pieces that are more than a by-product of meshing, in a fixed order."""
+    pieces = [piece for piece in solid.pieces() if piece.volume > 1e-5 and not _is_sliver(piece)]
+    return sorted(pieces, key=lambda piece: (-round(piece.volume, 3), *np.round(piece.bounds[0], 3)))
 
 
 def is_film(piece: Solid) -> bool:

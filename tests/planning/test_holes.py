@@ -13,7 +13,7 @@ from OCP.gp import gp_Pnt, gp_Vec
 import capp
 from capp.plans.evidence import evidence_of
 from capp.verification.holes import hole_faults
-from tests.planning.support import planned
+from tests.planning.support import operations_on, planned
 from tests.shapes import box, cut, cylinder, moved, prism, revolved, write_step
 
 # The height of a 118° point for each millimetre of radius.
@@ -333,3 +333,12 @@ def test_a_hole_in_a_ring_is_drilled_from_outside_and_not_through_the_one_opposi
     ring = cut(cylinder(90, 20), cylinder(80, 20), cylinder(4, 100, (-50, 0, 10), (1, 0, 0)))
     drills = [op for op in planned(ring, shop="large").operations if op.tool.type == "drill" and op.tool.diameter == 4]
     assert len(drills) == 2 and all(op.tool.reach < 60 for op in drills)
+
+
+def test_a_floor_that_follows_a_large_diameter_is_drilled_with_its_hole():
+    """Across ⌀3, a radius of 76 falls by 0.015 mm."""
+    pocket = cut(cylinder(3, 10, (15, 10, 5)), cylinder(152, 20, (15, 0, 7 - 76), (0, 1, 0)))
+    plan = planned(cut(box((30, 20, 10)), pocket))
+    processes = {operation.process for operation in operations_on(plan, "hole")}
+    assert processes and "surface_mill" not in {operation.process for operation in plan.operations}
+    assert plan.status == "complete"

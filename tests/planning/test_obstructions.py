@@ -9,7 +9,8 @@ from capp.pipeline.intake import prepare
 from capp.pipeline.stages import find_removal
 from capp.simulation.obstructions import obstruction_of
 from capp.workholding.candidate_setup import CandidateSetup
-from tests.shapes import box, write_step
+from tests.planning.support import planned
+from tests.shapes import box, cut, write_step
 
 
 def block(low, high):
@@ -48,3 +49,8 @@ def test_stock_that_goes_later_is_named(brief_and_removal):
 
 def test_nothing_is_blamed_that_is_not_in_the_way(brief_and_removal):
     assert why_a_skin_stays(brief_and_removal, jaw_top=2) == ""
+
+
+def test_a_crack_is_too_narrow_wherever_it_lies():
+    plan = planned(cut(box((30, 20, 10)), box((0.08, 8, 6), (15, 6, 4))), shop="three_axis")
+    assert [left.reason for left in plan.unmachined] == ["too_narrow"]

@@ -161,7 +161,7 @@ class SkinOperation(_Skinning):
         workpiece = state.workpiece
         own = set(workpiece.removal.survey.samples.face[self.rows].tolist()) - state.spared
         # Sample points would miss the crests that terraces leave on a small face.
-        own &= workpiece.faces_with_stock()
+        own &= workpiece.faces_below(workpiece.stock)
         if not own:
             return True
         faces = (own - self._not_ready(state)) | (self.in_passing - state.spared)
