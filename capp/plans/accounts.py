@@ -74,7 +74,7 @@ class _Book:
             sequences: list[Steps] = []
             if places:
                 steps = tuple(self._step(feature.id, place) for place in places)
-                choice = FeatureChoice(self.machining, self._items[feature.id], self.brief)
+                choice = FeatureChoice(self.machining, feature, self._items[feature.id], self.brief)
                 chosen = replace(sequence_of(steps, self.brief), cost=choice.cost_of(steps))
                 sequences = [chosen, *losing_sequences(chosen, choice)]
                 sequences += (one for finish in finishes for one in _other_processes(finish, chosen))

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from capp.features.feature import Feature
 from capp.geometry.frames import Vector
 from capp.inputs import Brief
 from capp.plans.other_setups import side_name
 from capp.processes.values import Sequence as Steps
 from capp.processes.values import Step, Target
+from capp.setups.demands import Offers
 from capp.shop.resources import Tool
 from capp.simulation.machining import Machining
 from capp.strategies.rates import minutes_on
@@ -26,6 +28,7 @@ class FeatureChoice:
     """The items of one feature that the plan does."""
 
     machining: Machining
+    feature: Feature
     items: Sequence[Item]
     brief: Brief
 
@@ -35,13 +38,26 @@ class FeatureChoice:
         return sum(step.cost for step in steps) + len(tools) * machine.tool_change_s / 3600 * machine.rate_per_hour
 
     def steps_of(self, ways: Sequence[Way]) -> tuple[Step, ...]:
+        return self._merged((candidate, step) for candidate, method in ways for step in method.steps)
+
+    def foreseen_steps(self, ways: Mapping[Item, Way]) -> tuple[Step, ...]:
+        """On the times on which the chosen tools were settled, so that the two compare."""
+        steps: list[tuple[CandidateSetup, Step]] = []
+        for item, (candidate, method) in ways.items():
+            forecast = next((run.forecast for run in self.machining.setups if run.candidate.id == candidate.id), None)
+            if forecast and forecast.covers(item, method):
+                steps += ((candidate, one.on(self.feature.faces)) for one in forecast.steps(item, method))
+            else:
+                steps += ((candidate, step) for step in method.steps)
+        return self._merged(steps)
+
+    def _merged(self, steps: Iterable[tuple[CandidateSetup, Step]]) -> tuple[Step, ...]:
         """Steps with the same tool are one. Roughing comes first, and larger tools before smaller."""
         merged: dict[tuple[str, Tool | None, float], Step] = {}
-        for candidate, method in ways:
-            for step in method.steps:
-                minutes, key = minutes_on(candidate.machine, step, self.brief), (step.process, step.tool, step.offset)
-                minutes += merged[key].minutes if key in merged else 0.0
-                merged[key] = replace(step, minutes=minutes, cost=minutes * candidate.machine.rate_per_hour / 60)
+        for candidate, step in steps:
+            minutes, key = minutes_on(candidate.machine, step, self.brief), (step.process, step.tool, step.offset)
+            minutes += merged[key].minutes if key in merged else 0.0
+            merged[key] = replace(step, minutes=minutes, cost=minutes * candidate.machine.rate_per_hour / 60)
         return tuple(sorted(merged.values(), key=self._turn))
 
     def _turn(self, step: Step) -> tuple[float, float]:
@@ -66,41 +82,51 @@ def sequence_of(steps: tuple[Step, ...], brief: Brief) -> Steps:
 
 
 def losing_sequences(chosen: Steps, choice: FeatureChoice) -> list[Steps]:
-    with_tools = sorted(_with_other_tools(chosen, choice), key=lambda one: one.cost)[:_OTHER_TOOLS]
+    with_tools = sorted(_with_other_tools(chosen, choice), key=lambda one: one.cost)
     return [*with_tools, *sorted(_from_elsewhere(choice), key=lambda one: one.cost)[:_OTHER_WAYS]]
 
 
 def _with_other_tools(chosen: Steps, choice: FeatureChoice) -> Iterator[Steps]:
-    """Each tool wherever it can work, and the chosen ones for the rest. Pinning its tools gives the sequence."""
+    """The cheapest few. Pinning its tools gives the sequence."""
     offers, made = choice.machining.decision.offers, choice.machining.made
     taken = {item: next((way for way in offers.get(item, ()) if way[1] is made[item]), None) for item in choice.items}
     ways = {item: way for item, way in taken.items() if way and way[1].steps}
+    trials = sorted(_retooled(ways, offers), key=lambda trial: choice.cost_of(choice.steps_of(list(trial.values()))))
+    for trial in trials[:_OTHER_TOOLS]:
+        steps, tools = choice.foreseen_steps(trial), _tools_of(trial.values())
+        cost, why = choice.cost_of(steps), ""
+        if sum(method.rank for _, method in trial.values()) > sum(method.rank for _, method in ways.values()):
+            why = "shop practice prefers the chosen kind of tool"
+        elif cost <= chosen.cost:
+            loaded = {tool for method in made.values() for tool in method.tools}
+            why = "the chosen tools are in this setup anyway, and setting another costs more than it saves"
+            if lacking := sorted(tools - loaded):
+                why = f"it needs {' and '.join(lacking)}, and setting another tool costs more than it saves"
+        lost = replace(sequence_of(steps, choice.brief), cost=cost, pin=(("tool", tuple(sorted(tools))),))
+        yield replace(lost, objection=why) if why else replace(lost, beaten_at=chosen.cost)
+
+
+def _retooled(ways: Mapping[Item, Way], offers: Offers) -> Iterator[dict[Item, Way]]:
+    """Each tool wherever it can work, and the chosen ones for the rest."""
     here = {
         item: {other.final_tool: (at, other) for at, other in offers[item] if at is candidate and other.steps}
         for item, (candidate, _) in ways.items()
     }
-    seen = {frozenset(tool for _, method in ways.values() for tool in method.tools)}
+    seen = {_tools_of(ways.values())}
     for tool in dict.fromkeys(tool for own in here.values() for tool in own):
-        trial = [here[item].get(tool, way) for item, way in ways.items()]
-        tools = frozenset(name for _, method in trial for name in method.tools)
+        pinned = _tools_of(here[item].get(tool, way) for item, way in ways.items())
         # With these tools pinned, each item would take the quickest of them.
-        trial = [
-            min((way for way in own.values() if tools.issuperset(way[1].tools)), key=lambda way: way[1].minutes)
-            for own in here.values()
-        ]
-        if (tools := frozenset(name for _, method in trial for name in method.tools)) not in seen:
+        trial = {
+            item: min((way for way in own.values() if pinned.issuperset(way[1].tools)), key=lambda way: way[1].minutes)
+            for item, own in here.items()
+        }
+        if (tools := _tools_of(trial.values())) not in seen:
             seen.add(tools)
-            steps = choice.steps_of(trial)
-            cost, why = choice.cost_of(steps), ""
-            if sum(method.rank for _, method in trial) > sum(method.rank for _, method in ways.values()):
-                why = "shop practice prefers the chosen kind of tool"
-            elif cost <= chosen.cost:
-                loaded = {tool for method in made.values() for tool in method.tools}
-                why = "the chosen tools are in this setup anyway, and setting another costs more than it saves"
-                if lacking := sorted(tools - loaded):
-                    why = f"it needs {' and '.join(lacking)}, and setting another tool costs more than it saves"
-            lost = replace(sequence_of(steps, choice.brief), cost=cost, pin=(("tool", tuple(sorted(tools))),))
-            yield replace(lost, objection=why) if why else replace(lost, beaten_at=chosen.cost)
+            yield trial
+
+
+def _tools_of(ways: Iterable[Way]) -> frozenset[str]:
+    return frozenset(name for _, method in ways for name in method.tools)
 
 
 def _from_elsewhere(choice: FeatureChoice) -> Iterator[Steps]:

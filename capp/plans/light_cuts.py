@@ -15,16 +15,14 @@ from capp.processes.forces import CuttingForce, cutting_force, lighter_share
 from capp.processes.values import Cutting
 from capp.simulation.setup_run import SetupRun
 from capp.stock.setup_state import Cut
-from capp.workholding.mechanics.figures import PLANNED_MARGIN, SAFETY_FACTOR, Clamping, Strength, figures_json
+from capp.workholding.lightening import MILLS, Borne
+from capp.workholding.mechanics.figures import SAFETY_FACTOR, Clamping, Strength, figures_json
 from capp.workholding.mechanics.grip import Grip, Load, layer_of, places_of
 from capp.workholding.thin_walls import Web, webs_of
 
 # The cutting data of a cut at a share of its usual chip section.
 Timer = Callable[[Cut, float], Cutting]
 
-# Of the usual force. A wall that still bends is helped by support and by the order of passes, not by a lighter cut.
-_LIGHTEST_FOR_A_WALL = 0.25
-_MILLS = ("face_mill", "end_mill", "ball_mill")
 _THIN_ADVICE = {
     False: ("wall", "Step down on both sides in turn, so that stock supports it, or fill behind it with wax."),
     True: ("floor", "Support it from behind with a plug, wax or a vacuum."),
@@ -87,19 +85,15 @@ class _Judge:
         return _Judged(cut, cutting, cutting_force(cut.process, tool, cutting, self.strength.resistance, layer))
 
     def lightened(self, usual: _Judged, webs: Sequence[Web]) -> _Judged:
-        cut, direction = usual.cut, usual.cut.action.direction
-        borne = {web: web.share_borne(usual.force, direction, cut.allowance, self.strength) for web in webs}
-        bending = [web for web in webs if borne[web] < 1]
-        for_grip = usual.margin / PLANNED_MARGIN
-        for_walls = max(min((borne[web] for web in bending), default=1.0), _LIGHTEST_FOR_A_WALL)
-        allowed = min(for_grip, for_walls)
-        one = self.at(cut, lighter_share(allowed, lambda share: self.at(cut, share).force)) if allowed < 1 else usual
+        cut, one = usual.cut, usual
+        borne = Borne.of(usual.force, usual.margin, webs, cut.action.direction, cut.allowance, self.strength)
+        if borne.share < 1:
+            one = self.at(cut, lighter_share(borne.share, lambda share: self.at(cut, share).force))
         cutting, ratio = one.cutting, _ratio(one.force, usual.force)
         if ratio < 1:
-            cutting = replace(
-                cutting, limited_by=(*cutting.limited_by, "grip" if for_grip < for_walls else "thin wall")
-            )
-        return _Judged(cut, cutting, one.force, usual.margin / ratio, tuple(bending))
+            limit = "grip" if borne.by_grip < borne.by_walls else "thin wall"
+            cutting = replace(cutting, limited_by=(*cutting.limited_by, limit))
+        return _Judged(cut, cutting, one.force, usual.margin / ratio, borne.bending)
 
 
 def _ratio(force: CuttingForce, usual: CuttingForce) -> float:
@@ -116,7 +110,7 @@ def _thin_webs(run: SetupRun, number: int, webs: dict[int, Web], min_wall: float
         by_fixture = run.hold.jaws.contains(web.behind) & (web.thickness >= min_wall)
         return bool((by_stock | by_fixture).mean() > 0.5)
 
-    milled = (webs[face] for face in cut.faces if face in webs and cut.action.tool.type in _MILLS)
+    milled = (webs[face] for face in cut.faces if face in webs and cut.action.tool.type in MILLS)
     return [web for web in milled if web.is_thin(cut.action.direction) and not is_backed(web)]
 
 

@@ -80,7 +80,11 @@ class MillReach:
 
     def depth(self, rows: Array) -> float:
         """How far the deepest of these points lies below the material right beside it."""
-        return float(self._depths[rows, 0].max())
+        return float(self.depths[rows].max())
+
+    @property
+    def depths(self) -> Array:
+        return self._depths[:, 0]
 
     def lengths_for(self, rows: Array) -> Callable[[Tool], bool]:
         """Says whether a tool is long enough for these points, by the part alone. Stock and jaws may call for more."""
@@ -90,12 +94,13 @@ class MillReach:
 
         def is_long_enough(tool: Tool) -> bool:
             deepest = of_others if tool.diameter > 2 * _BELOW_SAMPLES else of_tiny
-            rings = (
-                (length, bisect_left(_RINGS, radius - tool.diameter / 4)) for length, radius in cutter_of(tool).stages
-            )
-            return all(deepest[min(ring, len(_RINGS) - 1)] <= length for length, ring in rings)
+            return all(deepest[ring] <= length for length, ring in _stages(tool))
 
         return is_long_enough
+
+    def within_length(self, tool: Tool) -> Array:
+        """Marks the points at which the part is not in the way of the tool's shank or holder."""
+        return np.asarray(np.all([self._depths[:, ring] <= length for length, ring in _stages(tool)], axis=0))
 
     def touches(self, tool: Tool, rows: Array) -> Array:
         """Which of these points the tool gets at, whatever its size."""
@@ -116,3 +121,9 @@ class MillReach:
         depths = np.zeros((len(self.owner), len(_RINGS)))
         depths[rows] = np.maximum.accumulate(np.maximum(by_ring, 0), axis=1)
         return depths
+
+
+def _stages(tool: Tool) -> list[tuple[float, int]]:
+    """For each wider part of the tool, its height and the ring that it spans."""
+    rings = ((length, bisect_left(_RINGS, radius - tool.diameter / 4)) for length, radius in cutter_of(tool).stages)
+    return [(length, min(ring, len(_RINGS) - 1)) for length, ring in rings]

@@ -187,12 +187,7 @@ def _way(
     if not final:
         minutes *= 1.0 if candidate.role == "first" else _LATER_SETUP_FACTOR
         minutes *= 1.0 if method.direction == candidate.mount or candidate.turns_off_the_bulk else _TILTED_FACTOR
-    # The rules' order of sequences outweighs the saving of a tool.
-    cost = (
-        brief.price(candidate.machine, minutes, method.money) * (1 + method.rank) + 3 * method.rank * option.tool_cost
-    )
-    if method.piecemeal:
-        cost = 2 * cost + option.tool_cost / 4
+    cost = cost_of_method(candidate, method, minutes, option.tool_cost, brief)
     if not method.provisional:
         return Way(candidate.id, cost, frozenset(method.tools))
     # Until the tools are chosen, each kind of cut from each direction costs one. The bulk's mill is there anyway.
@@ -202,6 +197,12 @@ def _way(
     # A lathe indexes the work under one radial tool.
     side = None if candidate.turns_off_the_bulk and method.direction != candidate.mount else method.direction
     return Way(candidate.id, cost, frozenset() if is_there else _kind_of_cut(type(method.strategy).__name__, side))
+
+
+def cost_of_method(candidate: CandidateSetup, method: Method, minutes: float, tool_cost: float, brief: Brief) -> float:
+    """Without its tools. The rules' order of sequences outweighs the saving of a tool."""
+    cost = brief.price(candidate.machine, minutes, method.money) * (1 + method.rank) + 3 * method.rank * tool_cost
+    return 2 * cost + tool_cost / 4 if method.piecemeal else cost
 
 
 @lru_cache(maxsize=1024)

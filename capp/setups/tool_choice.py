@@ -23,7 +23,7 @@ from capp.workholding.candidate_setup import CandidateSetup
 # Sample points may go to another chosen setup or direction if a tool this much larger gets at them from there.
 _MUCH_LARGER = 1.5
 # Of choices that are nearly equal, a tool that another setup has built already wins, by this share of a tool's cost.
-_NEW_TOOL_SHARE = 0.25
+NEW_TOOL_SHARE = 0.25
 
 Place = tuple[CandidateSetup, Cover]
 
@@ -52,7 +52,7 @@ class Decision:
         def minutes(method: Method) -> float:
             tools = set(method.tools)
             return method.minutes + each * (
-                len(tools - loaded.get(candidate, set())) + _NEW_TOOL_SHARE * len(tools - built)
+                len(tools - loaded.get(candidate, set())) + NEW_TOOL_SHARE * len(tools - built)
             )
 
         return min(permitted(methods, item, self.brief), key=lambda one: (one.rank, minutes(one)), default=None)
@@ -73,7 +73,7 @@ def choose_tools(outline: Schedule, formulation: Formulation, removal: Removal, 
         task_of(item, ways, setups, formulation.setup_unit, brief, formulation.overruns, final=True)
         for item, ways in offers.items()
     )
-    new_tool = _NEW_TOOL_SHARE * min(setup.tool_cost for setup in setups.values())
+    new_tool = NEW_TOOL_SHARE * min(setup.tool_cost for setup in setups.values())
     problem = SetupProblem(tuple(setups.values()), tasks, tool_price=new_tool)
     schedule = replace(formulation, offers=offers).schedule(problem, choose_setups(problem))
     return Decision(formulation, outline, schedule, offers, brief)

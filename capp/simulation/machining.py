@@ -97,12 +97,13 @@ class ShopFloor:
         fallbacks = ((item, self.decision.fallback(item, candidate, rows)) for item, rows in left)
         offered = [*assigned, *((item, method) for item, method in fallbacks if method)]
         work = [(item, method) for item, method in offered if not self._is_done(item, method)]
-        is_held = True
+        done: Assignment | None = work
         if candidate.role in ("first", "flip") or any(
             not item.only_in or method.machine_kind == "lathe" for item, method in work
         ):
-            is_held = self._simulate(candidate, work, later, progress)
-        for item, method in offered:
+            done = self._simulate(candidate, work, later, progress)
+        is_held = done is not None
+        for item, method in (dict(offered) | dict(done or ())).items():
             # What roughing leaves is the finishing's to take, and that is judged.
             if (is_held and item.only_in and not len(item.samples)) or self._is_done(item, method):
                 self.made[item] = method
@@ -149,23 +150,26 @@ class ShopFloor:
             unheld=tuple(self.unheld),
         )
 
-    def _simulate(self, candidate: CandidateSetup, work: Assignment, later: list[Item], progress: Progress) -> bool:
-        """A setup is taken back whole if no fixture holds the part to its end."""
+    def _simulate(
+        self, candidate: CandidateSetup, work: Assignment, later: list[Item], progress: Progress
+    ) -> Assignment | None:
+        """The work with its final tools. A setup is taken back whole if no fixture holds the part to its end."""
         trial, features = self.workpiece.copy(), {feature for item, _ in work for feature in item.features}
         if state := state_for(trial, candidate, worksites(trial, work), features, self.brief):
             state.spared = _spared(later, self.tree, self.brief)
             state.semi_finished = frozenset(f for one in self.finishes if one.semi_finished for f in one.faces)
-            waived = run_setup(state, work, self._open_edges(), progress)
+            tooling = run_setup(state, work, self.decision, self._open_edges(), progress)
             cut_threads(state, self.finishes)
             if state.still_holds():
                 self.workpiece, cuts, warnings = trial, tuple(state.cuts), tuple(state.warnings)
                 if cuts:
                     used = _on_plainest_machine(state, self.decision)
-                    self.runs.append(SetupRun(used, state.hold, state.incoming, cuts, warnings, work, waived))
-                return True
+                    chosen = tooling.work, tooling.ordering.waived, tooling.forecast
+                    self.runs.append(SetupRun(used, state.hold, state.incoming, cuts, warnings, *chosen))
+                return tooling.work
         self.workpiece.effort = trial.effort
         self.unheld.append(candidate)
-        return False
+        return None
 
     def _open_edges(self) -> Tree:
         """The tree without the edges into features that an earlier setup has begun."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -13,7 +14,10 @@ from capp.geometry.solid import Solid
 from capp.inputs import Brief
 from capp.mapping.tree import Precedence, Tree
 from capp.sequencing.operations import PlannedOperation
-from capp.sequencing.within_setup import in_order
+from capp.sequencing.within_setup import Ordering, in_order
+from capp.setups.forecast import Forecast
+from capp.setups.retooling import Tooling, final_tooling
+from capp.setups.tool_choice import Decision
 from capp.simulation.operation_cache import run_operations
 from capp.stock.setup_state import Cut, SetupState
 from capp.stock.workpiece import Workpiece
@@ -35,6 +39,7 @@ class SetupRun:
     warnings: tuple[str, ...] = ()
     work: Assignment = ()
     waived: Mapping[Precedence, str] = field(default_factory=dict)
+    forecast: Forecast = field(default_factory=Forecast)
 
     @property
     def all_warnings(self) -> list[str]:
@@ -59,15 +64,20 @@ def worksites(workpiece: Workpiece, work: Assignment) -> Worksites:
     return Worksites(points, normals, directions, weights, workpiece.removal.survey.obstacle)
 
 
-def run_setup(state: SetupState, work: Assignment, tree: Tree, progress: Progress) -> dict[Precedence, str]:
-    """Returns the edges of the tree that the order of the operations does not keep, each with the reason."""
+def run_setup(state: SetupState, work: Assignment, decision: Decision, tree: Tree, progress: Progress) -> Tooling:
+    """Settles the tools for the work, and then runs its operations."""
     build_ahead(state.hold.jaws, state.incoming)
-    state.work = work
     state.made_first = frozenset(edge.before for edge in tree.edges if edge.is_firm and not edge.must_hold)
+    tooling = final_tooling(state, work, decision, partial(_ordered, state, tree))
+    state.work = tooling.work
+    run_operations(state, tooling.ordering.operations, progress)
+    return tooling
+
+
+def _ordered(state: SetupState, tree: Tree, work: Assignment) -> Ordering:
+    state.work = work
     operations: list[PlannedOperation] = []
     for strategy in STRATEGIES:
         operations += strategy.operations(state, [(item, way) for item, way in work if way.strategy is strategy])
     seconds = state.candidate.machine.tool_change_s
-    ordering = in_order(operations, tree.edges, seconds, lambda one, features: one.split(features, state))
-    run_operations(state, ordering.operations, progress)
-    return ordering.waived
+    return in_order(operations, tree.edges, seconds, lambda one, features: one.split(features, state))

@@ -12,14 +12,14 @@ from capp.geometry.rays import Rays
 from capp.geometry.solid import Solid
 
 # A mill stays down between two pieces that are no further apart than this many of its diameters.
-_STAYS_DOWN = 2.0
+STAYS_DOWN = 2.0
 
 
 def entry_depths(pieces: Sequence[Solid], frame: Frame, diameter: float, part: Rays) -> list[float]:
     """One for each group of pieces that lie close together with no wall between them. The mill comes along z."""
     low, high = np.array([piece.extent(frame) for piece in pieces]).transpose(1, 0, 2)
     gaps = np.maximum(np.maximum(low[:, None] - high, low - high[:, None]), 0)
-    first, second = np.nonzero(np.triu(np.linalg.norm(gaps, axis=2) < _STAYS_DOWN * diameter, 1))
+    first, second = np.nonzero(np.triu(np.linalg.norm(gaps, axis=2) < STAYS_DOWN * diameter, 1))
     # The way between two pieces is tried halfway up the one that lies higher.
     middles = (low + high) / 2
     start, end = middles[first], middles[second]

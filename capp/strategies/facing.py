@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+import shapely
 
 from capp.geometry.frames import Array, Frame, Vector
 from capp.geometry.solid import Solid
@@ -22,6 +23,8 @@ from capp.shop.resources import Tool
 from capp.stock.setup_state import Cut, SetupState
 from capp.stock.workpiece import Workpiece
 from capp.strategies.finishes import is_about_finishing
+from capp.strategies.forecast.lots import Take
+from capp.strategies.forecast.sketch import Sketch
 from capp.strategies.milling.times import mill_times
 from capp.strategies.rates import Rates, reference_machine
 from capp.strategies.strategy import Strategy
@@ -35,6 +38,7 @@ _SMALLEST_FACE_MILLED = 30.0
 # Sawn or rolled stock that is no thicker than this many of the shop's clean-up allowances is one skim.
 _SKIM = 1.2
 _END_MILLS_OFFERED = 3
+_SECTIONS = 3
 
 
 class Facing(Strategy):
@@ -62,6 +66,15 @@ class Facing(Strategy):
                     faces=tuple(item.faces),
                     is_last=step is method.steps[-1],
                 )
+
+    def foresees(self, method: Method) -> bool:
+        return True
+
+    def work_of(self, operation: PlannedOperation, work: Assignment) -> Assignment:
+        return work if isinstance(operation, FacingOperation) else ()
+
+    def foresee(self, operation: PlannedOperation, work: Assignment, sketch: Sketch) -> Sequence[Take]:
+        return operation.foresee(sketch) if isinstance(operation, FacingOperation) else ()
 
     def is_done(self, item: Item, method: Method, workpiece: Workpiece) -> bool:
         up = np.array(method.direction)
@@ -131,17 +144,38 @@ class FacingOperation(PlannedOperation):
     def cut(self, state: SetupState) -> bool:
         workpiece, frame, up = state.workpiece, state.frame(self.direction), np.array(self.direction)
         top = workpiece.removal.survey.obstacle.top(up)
-        stock = workpiece.stock.rays.top(up) - top
-        # An earlier setup, such as one on a lathe, may have left less than the blank had.
-        if stock < self.offset + FIT or (not self.is_last and stock <= _SKIM * state.brief.shop.clean_up):
+        if (offset := self._offset_under(workpiece.stock.rays.top(up) - top, state)) is None:
             return True
-        offset = self.offset
-        if not state.spared.isdisjoint(self.faces):
-            offset = state.brief.rules.allowance("finish_milling", state.brief.material)
         low, high = workpiece.blank.solid.extent(frame)
         sweep = Solid.box(frame, np.array([*low[:2] - 1, top + (offset or -OVERCUT)]), high + 1)
         cut = Cut(self.process, Action(self.tool, self.direction), allowance=offset)
         return state.cut(sweep, cut, longer_versions(self.tool, state.brief.shop))
+
+    def foresee(self, sketch: Sketch) -> list[Take]:
+        state, frame, up = sketch.state, sketch.state.frame(self.direction), np.array(self.direction)
+        top, stock, samples = sketch.survey.obstacle.top(up), state.workpiece.stock, sketch.survey.samples
+        offset = self._offset_under(sketch.top - top, state)
+        if offset is None or (depth := sketch.top - top - offset) < FIT:
+            return []
+        # An earlier setup may have cut into the stock from below, so its section is taken at several heights.
+        heights = top + offset + depth * (np.arange(_SECTIONS) + 0.5) / _SECTIONS
+        sections = [stock.section(frame, height) for height in heights[:: 1 if depth > 1 else _SECTIONS]]
+        areas = [section.area for section in sections]
+        work = Work(depth * float(np.mean(areas)), floor_area=max(areas), depth=depth, count=1)
+        outline = shapely.get_coordinates(sections)
+        points = frame.to_world(np.column_stack([outline, np.full(len(outline), sketch.top)]))
+        sketch.face_down_to(top + offset)
+        faces = self.faces or (int(samples.face[(samples.points @ up).argmax()]),)
+        table = np.tile([work.volume, work.floor_area, 0, 0, 1], (len(faces), 1)) / len(faces)
+        return [Take(self.process, self.tool, offset, work, faces, table, points, depth, depth)]
+
+    def _offset_under(self, stock: float, state: SetupState) -> float | None:
+        """What it leaves of this much stock; None if it has nothing to do."""
+        # An earlier setup, such as one on a lathe, may have left less than the blank had.
+        if stock < self.offset + FIT or (not self.is_last and stock <= _SKIM * state.brief.shop.clean_up):
+            return None
+        is_spared = not state.spared.isdisjoint(self.faces)
+        return state.brief.rules.allowance("finish_milling", state.brief.material) if is_spared else self.offset
 
 
 def facing_rate(removal: Removal, brief: Brief) -> float:

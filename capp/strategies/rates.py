@@ -50,6 +50,15 @@ def approach_minutes(machine: Machine, process: str, tool: Tool, brief: Brief) -
     return estimate(process, tool, machine, brief.material, Work(), brief.rules).minutes
 
 
+def bare_approach_minutes(machine: Machine, process: str, tool: Tool, brief: Brief) -> float:
+    """The same without the first entry."""
+    key = ("bare approach", process, tool.id, machine.id, brief.shop, brief.material.id)
+    if key not in brief.rules.memo:
+        one, two = (estimate(process, tool, machine, brief.material, Work(count=n), brief.rules) for n in (1, 2))
+        brief.rules.memo[key] = 2 * one.minutes - two.minutes
+    return float(brief.rules.memo[key])
+
+
 class Rates:
     def __init__(self, brief: Brief, removal: Removal):
         self._brief, self._sizes = brief, removal.survey.sizes

@@ -7,16 +7,15 @@ from collections.abc import Mapping
 
 from capp.features.feature import Feature
 from capp.inputs import Brief
-from capp.stock.setup_state import Piece
 
 OUTSIDE = "outside"
 _OPEN_CLASSES = ("profile", "surface", "boss", "step", "notch", "turned")
 _BLENDS = ("fillet", "chamfer", "freeform")
 
 
-def selection_of(brief: Brief, piece: Piece) -> str:
-    """Pieces with the same answer are one operation."""
-    main = main_feature(piece.faces, brief)
+def selection_of(brief: Brief, areas: Mapping[int, float]) -> str:
+    """For a piece of stock with these areas on faces. Pieces with the same answer are one operation."""
+    main = main_feature(areas, brief)
     return OUTSIDE if main is None or is_outside(main) else main.name
 
 

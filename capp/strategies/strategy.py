@@ -14,6 +14,8 @@ from capp.mapping.removal import Removal
 from capp.sequencing.operations import PlannedOperation
 from capp.stock.setup_state import SetupState
 from capp.stock.workpiece import Workpiece
+from capp.strategies.forecast.lots import Take
+from capp.strategies.forecast.sketch import Sketch
 from capp.strategies.work import Assignment, Cover, Item, Method
 from capp.workholding.candidate_setup import CandidateSetup
 
@@ -41,6 +43,22 @@ class Strategy(ABC):
     @abstractmethod
     def operations(self, state: SetupState, work: Assignment) -> Iterable[PlannedOperation]:
         """The operations for the items of a setup whose chosen method is this strategy's. There may be none."""
+
+    def foresees(self, method: Method) -> bool:
+        """Whether the method is priced again, with the rest of its setup's work, before its tool is settled."""
+        return False
+
+    def work_of(self, operation: PlannedOperation, work: Assignment) -> Assignment:
+        """Of foreseen work with the operation's tool and direction, that which the operation carries out."""
+        return ()
+
+    def foresee(self, operation: PlannedOperation, work: Assignment, sketch: Sketch) -> Sequence[Take]:
+        """The cuts that the operation will make for this work. It takes their stock from the sketch."""
+        return ()
+
+    def settled(self, operation: PlannedOperation, takes: Sequence[Take]) -> PlannedOperation:
+        """The operation with any decision that was made in foreseeing these cuts, for the simulation to follow."""
+        return operation
 
     def is_done(self, item: Item, method: Method, workpiece: Workpiece) -> bool:
         return not len(workpiece.uncut(item.samples))

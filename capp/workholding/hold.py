@@ -45,6 +45,8 @@ class Workholding:
     tabs: tuple[Tab, ...] = ()
     # The price, for each piece, of the lighter cuts that it is expected to need.
     slowdown: float = 0.0
+    # The grip on which that price was worked out.
+    expected_grip: Grip | None = None
     # Further fields of the fixture in plan.json, and sentences for the plan's warnings.
     notes: Mapping[str, Any] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()

@@ -97,8 +97,8 @@ def hold_on_mill(loading: Loading, fixtures: Sequence[Fixture]) -> Workholding |
         cost = brief.fixture_price(machine, hold.fixture) * attempt.drawback
         cost += unit * (_BLOCKED_COST * blocked + _ANY_BLOCKED_COST * (blocked > 0))
         in_vain[kind] += 1
-        if cost < best_cost and cost + (slowdown := _slowdown(hold, loading, unit)) < best_cost - 1e-9:
-            best, best_cost = replace(hold, slowdown=slowdown), cost + slowdown
+        if cost < best_cost and cost + (judged := _with_slowdown(hold, loading, unit)).slowdown < best_cost - 1e-9:
+            best, best_cost = judged, cost + judged.slowdown
             in_vain.clear()
     return best
 
@@ -109,8 +109,8 @@ def _by_kind(fixtures: Sequence[Fixture]) -> Iterator[tuple[Kind, list[Fixture]]
             yield kind, own
 
 
-def _slowdown(hold: Workholding, loading: Loading, unit: float) -> float:
-    """The price of the lighter cuts that this hold needs."""
+def _with_slowdown(hold: Workholding, loading: Loading, unit: float) -> Workholding:
+    """With its grip, and the price of the lighter cuts that it needs."""
     workpiece, removal, candidate = loading.workpiece, loading.removal, loading.candidate
     # Jaws on finished faces lose whatever stock they touch besides.
     staying = workpiece if np.isfinite(hold.floor) or not hold.faces else removal.solid
@@ -123,7 +123,8 @@ def _slowdown(hold: Workholding, loading: Loading, unit: float) -> float:
     if candidate.role == "flip" and (loading.sites.points @ loading.up > top - _EDGE_DEPTH).all():
         effort = Effort.of_facing(loading.brief, candidate.machine, removal.size, volume)
     slowdown = effort.cost_of_margin(effort.margin(grip, points, candidate.mount), unit)
-    return slowdown + unit * _DRUMMING_COST * _leaves_a_floor_drumming(hold, loading, effort)
+    slowdown += unit * _DRUMMING_COST * _leaves_a_floor_drumming(hold, loading, effort)
+    return replace(hold, slowdown=slowdown, expected_grip=grip)
 
 
 def _leaves_a_floor_drumming(hold: Workholding, loading: Loading, effort: Effort) -> bool:

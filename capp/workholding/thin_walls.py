@@ -34,9 +34,14 @@ class Web:
     points: Array
 
     @property
+    def backing(self) -> float:
+        """The least thickness of stock that supports it."""
+        return 0.2 * self.thickness + 2 * FIT
+
+    @property
     def behind(self) -> Array:
         """Points just beyond its other side."""
-        return np.asarray(self.points - (1.2 * self.thickness + 2 * FIT) * np.array(self.normal))
+        return np.asarray(self.points - (self.thickness + self.backing) * np.array(self.normal))
 
     def is_floor(self, direction: Vector) -> bool:
         return bool(np.dot(self.normal, direction) > 0.7)

@@ -41,6 +41,9 @@ def test_a_thin_box_is_plugged_cut_lightly_and_warned_of():
     assert (plan.setups[1].hold.fixture.kind, "Fill the cavity" in plan.setups[1].hold.note) == ("adhesive", True)
     assert all(any("thin wall" in one.cutting.limited_by for one in setup.operations) for setup in plan.setups)
     assert [any(f"thin {web}" in warning for warning in plan.warnings) for web in ("wall", "floor")] == [True, True]
+    # The tools were chosen on the lighter cuts.
+    lightened = [one for one in plan.operations if "thin wall" in one.cutting.limited_by]
+    assert 1 / 1.5 < sum(one.estimated_minutes for one in lightened) / sum(one.minutes for one in lightened) < 1.5
 
 
 def test_a_plate_is_bolted_on_by_its_tapped_holes():

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
@@ -28,9 +27,15 @@ from capp.strategies.strategy import uncut_faces
 _TERRACE, _MOST_TERRACES = 0.25, 12
 # The mean thickness, in mill diameters, that a finishing cut and a rest cut can take.
 _FINISHING_CUT, _REST_CUT = 0.35, 0.6
+# The forecast of a thickness is good to about this share.
+_NEARLY_HEAVY = 2 / 3
 _SMALLEST_FULL_CUT = 4.0
 # Stock of this many of its diameters cubed takes a mill longer than a tool change.
 _WORTH_A_LARGER_MILL = 15
+
+
+def terrace_height(diameter: Array | float) -> Array:
+    return np.asarray(np.maximum(_TERRACE * diameter, 1.0))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -58,7 +63,7 @@ class _Milling(PlannedOperation):
         )
         return [rest] if not own else [rest, apart] if others else [self]
 
-    def _tools(self, state: SetupState) -> Family:
+    def tools(self, state: SetupState) -> Family:
         allowed = (tool for tool in longer_versions(self.tool, state.brief.shop)[1:] if self.may_lengthen)
         return (self.tool, *(tool for tool in allowed if tool.id not in state.brief.forbidden_mills))
 
@@ -67,13 +72,13 @@ class _Milling(PlannedOperation):
         rows = state.workpiece.uncut(self.rows)
         patches = None if self.everywhere else patches_for(state, levels.frame, rows, self.tool.diameter)
         terraces = self._terraces(state, slopes, levels.top)
-        return levels.sweep(cutter_of(self._tools(state)[-1]), state.workpiece.stock, offset, terraces, patches)
+        return levels.sweep(cutter_of(self.tools(state)[-1]), state.workpiece.stock, offset, terraces, patches)
 
     def _pieces_in(self, sweep: Solid, state: SetupState, offset: float) -> list[Piece]:
-        return state.tried(sweep, offset > 0, not (self.everywhere or self._takes_others_along(state))).pieces
+        return state.tried(sweep, offset > 0, not (self.everywhere or self.takes_others_along(state))).pieces
 
     def _terraces(self, state: SetupState, slopes: Iterable[int], top: float) -> list[float]:
-        pitch, steps = max(_TERRACE * self.tool.diameter, 1.0), set[int]()
+        pitch, steps = float(terrace_height(self.tool.diameter)), set[int]()
         part, bores = state.workpiece.part, state.workpiece.removal.bore_faces
         # A countersink has its own tool, but a trough that lies across the mill is a slope like any other.
         for face in {f for f in slopes if f not in bores or not parallel(part.faces[f].surface.axis, self.direction)}:
@@ -84,21 +89,21 @@ class _Milling(PlannedOperation):
 
     def _rough(self, state: SetupState, sweep: Solid, offset: float, faces: set[int] | None) -> bool:
         """Takes the stock on these faces, or on any. What is thin enough is left to the finishing cut."""
-        least = self._thinnest_roughed(state.brief, offset)
+        least = self.thinnest_roughed(state.brief, offset)
 
         def is_wanted(piece: Piece) -> bool:
             return piece.solid.thickness > least and (faces is None or not faces.isdisjoint(piece.faces))
 
         cut = Cut("rough_mill", Action(self.tool, self.direction), allowance=offset)
         pieces = [] if sweep.is_empty else self._pieces_in(sweep, state, offset)
-        others_too = faces is not None and self._takes_others_along(state)
-        return state.cut(sweep, cut, self._tools(state), is_wanted, self._selection(state, pieces), others_too)
+        others_too = faces is not None and self.takes_others_along(state)
+        return state.cut(sweep, cut, self.tools(state), is_wanted, self._selection(state, pieces), others_too)
 
-    def _thinnest_roughed(self, brief: Brief, offset: float) -> float:
+    def thinnest_roughed(self, brief: Brief, offset: float) -> float:
         least = brief.rules.allowance("finishing_range", brief.material) - offset
         return max(least, 0.0) * min(self.tool.diameter / _SMALLEST_FULL_CUT, 1)
 
-    def _takes_others_along(self, state: SetupState) -> bool:
+    def takes_others_along(self, state: SetupState) -> bool:
         """From the side, or in a lathe, it would only nibble at faces that another cut makes whole."""
         return self.direction == state.candidate.mount and state.candidate.machine.kind == "mill"
 
@@ -108,8 +113,8 @@ class _Milling(PlannedOperation):
         def is_planned(piece: Piece) -> bool:
             return any(state.brief.feature_of_face[face].id in self.features for face in piece.faces)
 
-        chief = next((selection_of(state.brief, piece) for piece in pieces if is_planned(piece)), OUTSIDE)
-        return lambda piece: selection_of(state.brief, piece) if is_planned(piece) else chief
+        chief = next((selection_of(state.brief, piece.faces) for piece in pieces if is_planned(piece)), OUTSIDE)
+        return lambda piece: selection_of(state.brief, piece.faces) if is_planned(piece) else chief
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -118,11 +123,14 @@ class RoughMilling(_Milling):
 
     slopes: tuple[int, ...] = ()
 
+    def stock_worth_a_sweep(self, brief: Brief) -> float:
+        """The least that one of its sample points must have on it."""
+        return self.offset + self.thinnest_roughed(brief, self.offset) / 2 + FIT
+
     def cut(self, state: SetupState) -> bool:
         faces = uncut_faces(state.workpiece, self.rows) - state.spared
         # Earlier cuts from other sides often leave it nothing, which a few points tell far sooner than a sweep.
-        height = self.offset + self._thinnest_roughed(state.brief, self.offset) / 2 + FIT
-        above = state.workpiece.removal.survey.samples[self.rows].lifted(height)
+        above = state.workpiece.removal.survey.samples[self.rows].lifted(self.stock_worth_a_sweep(state.brief))
         if not self.everywhere and not (faces and state.workpiece.stock.contains(above).any()):
             return True
         slopes = [face for face in self.slopes if self.everywhere or face in faces]
@@ -133,9 +141,13 @@ class RoughMilling(_Milling):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FinishMilling(_Milling):
-    """Should it meet more stock than was foreseen, the `larger` mills of the setup and then this one rough first."""
+    """Where it meets heavy stock, the `larger` mills of the setup and then this one rough first.
+
+    If it was priced as one that `roughs_first`, it does so too for stock that it could just have taken.
+    """
 
     larger: tuple[Tool, ...] = ()
+    roughs_first: bool = False
 
     def cut(self, state: SetupState) -> bool:
         faces = uncut_faces(state.workpiece, self.rows) - state.spared
@@ -145,13 +157,15 @@ class FinishMilling(_Milling):
         def is_wanted(piece: Piece) -> bool:
             return self.everywhere or not faces.isdisjoint(piece.faces)
 
-        is_heavy = partial(self._is_heavy, state.brief)
+        def is_heavy(stock: Solid) -> bool:
+            return stock.thickness > self.thickest_finished(state.brief)
+
         sweep = self._sweep(state, self.offset)
         pieces = self._pieces_in(sweep, state, self.offset)
+        most = self.thickest_finished(state.brief) * (_NEARLY_HEAVY if self.roughs_first else 1)
         for tool in (*self.larger, self.tool):
-            heavy = [piece for piece in pieces if is_wanted(piece) and is_heavy(piece.solid)]
-            volume = sum(piece.solid.volume for piece in heavy)
-            if heavy and (tool is self.tool or volume > _WORTH_A_LARGER_MILL * self.tool.diameter**3):
+            heavy = [piece for piece in pieces if is_wanted(piece) and piece.solid.thickness > most]
+            if heavy and self.has_roughed_first(tool, sum(piece.solid.volume for piece in heavy)):
                 rougher, offset = replace(self, tool=tool), self.offset + finishing_stock(tool, state.brief)
                 rougher._rough(state, rougher._sweep(state, offset), offset, {f for one in heavy for f in one.faces})
                 pieces = self._pieces_in(sweep, state, self.offset)
@@ -161,7 +175,7 @@ class FinishMilling(_Milling):
             return is_heavy(piece.solid), self.process == "rest_mill" or selection(piece)
 
         before, cut = len(state.cuts), Cut(self.process, Action(self.tool, self.direction), allowance=self.offset)
-        done = state.cut(sweep, cut, self._tools(state), is_wanted, group, self._takes_others_along(state))
+        done = state.cut(sweep, cut, self.tools(state), is_wanted, group, self.takes_others_along(state))
         # Where the mill has no room to rough first, it cuts its full width, and is fed and timed for that.
         state.cuts[before:] = [
             replace(cut, process="slot_mill") if cut.volume and is_heavy(cut.volume) else cut
@@ -169,8 +183,11 @@ class FinishMilling(_Milling):
         ]
         return done
 
-    def _is_heavy(self, brief: Brief, stock: Solid) -> bool:
+    def thickest_finished(self, brief: Brief) -> float:
         if self.process == "rest_mill":
-            return stock.thickness > _REST_CUT * self.tool.diameter
+            return _REST_CUT * self.tool.diameter
         most = 2 * brief.rules.allowance("finishing_range", brief.material)
-        return stock.thickness > min(most, _FINISHING_CUT * self.tool.diameter)
+        return min(most, _FINISHING_CUT * self.tool.diameter)
+
+    def has_roughed_first(self, tool: Tool, heavy_volume: float) -> bool:
+        return tool is self.tool or heavy_volume > _WORTH_A_LARGER_MILL * self.tool.diameter**3

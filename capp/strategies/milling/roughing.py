@@ -8,14 +8,13 @@ from functools import cached_property
 
 import numpy as np
 
-from capp.geometry.frames import Array, Frame
+from capp.geometry.frames import Array
 from capp.geometry.tolerances import FIT
 from capp.inputs import Brief
 from capp.mapping.blank import OVERRUN
 from capp.mapping.removal import Removal
 from capp.processes.values import Work
 from capp.reach.access import Mode
-from capp.reach.clearing import largest_mills
 from capp.reach.mills import MillReach
 from capp.shop.resources import Tool
 from capp.strategies.milling.mills import (
@@ -26,14 +25,12 @@ from capp.strategies.milling.mills import (
     worth_pricing,
 )
 from capp.strategies.milling.times import mill_times
-from capp.strategies.milling.waste import Waste, waste_of
+from capp.strategies.milling.waste import ENOUGH_POINTS, Waste, waste_of
 from capp.strategies.rates import Rates
 from capp.strategies.strategy import Strategy
 from capp.strategies.work import Assignment, Item, Method, mask_of, samples_of
 from capp.workholding.candidate_setup import CandidateSetup
 
-# With fewer points of the cloud than this, a slot's volume is worked out from its walls.
-_ENOUGH_POINTS = 12
 # The upper levels are work of their own for a shorter mill from this many of its diameters cubed.
 _WORTH_A_SHORTER_MILL = 30
 # With this share of a feature to finish, a direction roughs all of it.
@@ -80,9 +77,7 @@ def roughing_items(
     views = list(_views(setups, reaches, len(removal.needed)))
     if not views or not removal.survey.sizes.flat:
         return
-    first, work = setups[0]
-    is_turned = any(method.machine_kind == "lathe" for _, method in work)
-    planner = _Rougher(strategy, waste_of(first, removal, is_turned), removal, brief)
+    planner = _Rougher(strategy, waste_of(*setups[0], removal), removal, brief)
     left = np.ones(len(planner.waste.points), bool)
     for view in views:
         points, sizes = planner.taken_in(view, left)
@@ -116,16 +111,7 @@ class _Rougher:
         """The points of the waste that this view roughs, and the largest mill for each."""
         waste, access, sizes = self.waste, view.reach.access, self.removal.survey.sizes
         direction, vertices = np.array(access.direction), self.removal.part.mesh.vertices
-        ladder = np.array([0.0, *sorted(family[0].diameter for family in view.reach.families(sizes.rough_diameter))])
-        # Whatever the mill for the nearest face, one gets in that is no wider than twice the distance to it.
-        room = ladder[np.searchsorted(ladder, np.maximum(2 * waste.height, 0), side="right") - 1]
-        on_face = np.minimum(view.reach.diameter, np.where(access.mode == Mode.FLAT, np.inf, sizes.rough_diameter))
-        on_face = on_face[waste.nearest]
-        size = np.maximum(on_face, room)
-        if len(size) and len(ladder) > 1:
-            mapped, finest = largest_mills(waste.points, Frame.along(direction), self.removal.survey.obstacle, ladder)
-            below = ladder[np.searchsorted(ladder, finest) - 1]
-            size = np.where(mapped > 0, mapped, np.minimum(size, below))
+        size = waste.mills_from(view.reach)
         # A sweep takes all that it reaches around a feature, also over faces that are finished from elsewhere.
         is_wanted = np.isin(view.reach.owner[waste.nearest], view.reach.owner[view.assigned])
         is_wanted &= view.roughed[waste.nearest] | (access.mode[waste.nearest] == Mode.NONE)
@@ -137,7 +123,6 @@ class _Rougher:
         is_wanted &= waste.points @ direction > (vertices @ direction).min() - OVERRUN - headroom
         is_wanted &= waste.points @ view.candidate.mount > view.candidate.clear_above - OVERRUN - headroom
         points = np.flatnonzero(left & is_wanted & (size > 0))
-        points = points[~self.removal.survey.obstacle.blocks(waste.points[points], direction)]
         return points, size[points]
 
     def items(self, view: _View, points: Array, sizes: Array) -> Iterator[Item]:
@@ -163,7 +148,7 @@ class _Rougher:
             for size in steps:
                 inside, walls = points[own][size_of_point == size], slots[reach.diameter[slots] == size]
                 volume = len(inside) * self.waste.volume_each
-                if len(inside) < _ENOUGH_POINTS and len(walls):
+                if len(inside) < ENOUGH_POINTS and len(walls):
                     volume = float(samples.area[walls] @ reach.gap[walls]) * (0.5 - ALLOWANCE_SHARE)
                 region = rows if size == widest else rows[reach.diameter[rows] == size]
                 yield from self._by_depth(view, number, float(size), volume, inside, region)

@@ -20,7 +20,10 @@ from capp.shop.resources import Tool
 from capp.stock.setup_state import SetupState
 from capp.stock.workpiece import Workpiece
 from capp.strategies.finishes import target_of_feature
+from capp.strategies.forecast.lots import Take
+from capp.strategies.forecast.sketch import Sketch
 from capp.strategies.milling.finishing import FloorsAndWalls
+from capp.strategies.milling.foresight import foresee_finishing, foresee_roughing
 from capp.strategies.milling.mills import finishing_stock
 from capp.strategies.milling.operations import FinishMilling, RoughMilling
 from capp.strategies.milling.roughing import Roughing, roughing_items
@@ -63,6 +66,27 @@ class Milling(Strategy):
 
             own = [(item, method) for item, method in work if method.direction == direction]
             yield from _from_one_direction(state, own, place, mills)
+
+    def foresees(self, method: Method) -> bool:
+        return True
+
+    def work_of(self, operation: PlannedOperation, work: Assignment) -> Assignment:
+        roughing = [(item, method) for item, method in work if isinstance(method.how, Roughing)]
+        if isinstance(operation, FinishMilling):
+            return [(item, method) for item, method in work if not isinstance(method.how, Roughing)] or roughing
+        return roughing if isinstance(operation, RoughMilling) else ()
+
+    def foresee(self, operation: PlannedOperation, work: Assignment, sketch: Sketch) -> Sequence[Take]:
+        how = work[0][1].how
+        reach = how.reach if isinstance(how, Roughing) else how
+        if isinstance(operation, FinishMilling):
+            return foresee_finishing(operation, reach, sketch)
+        return foresee_roughing(operation, reach, sketch) if isinstance(operation, RoughMilling) else ()
+
+    def settled(self, operation: PlannedOperation, takes: Sequence[Take]) -> PlannedOperation:
+        if isinstance(operation, FinishMilling) and any(take.process == "rough_mill" for take in takes):
+            return replace(operation, roughs_first=True)
+        return operation
 
     def is_done(self, item: Item, method: Method, workpiece: Workpiece) -> bool:
         if isinstance(method.how, Roughing):

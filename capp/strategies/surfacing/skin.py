@@ -26,7 +26,7 @@ from capp.stock.workpiece import is_film
 from capp.strategies.strategy import uncut_faces
 from capp.strategies.surfacing.space import space_over
 
-_EDGE_TOOLS = ("chamfer", "corner_round")
+EDGE_TOOLS = ("chamfer", "corner_round")
 _STEEP_RAD = math.radians(45)
 # What the tool leaves can be in its holder's way in turn, so the rest is looked for this many times.
 _LOOKS = 2
@@ -81,7 +81,7 @@ class _Skinning(PlannedOperation):
             partial(self._is_wanted, state, faces),
         )
         self._take_down_deep_stock(state, skin.trial.sweep, skin.pieces, cut)
-        return state.cut(skin.trial.sweep, cut, self._tools(state), is_wanted, others_too=True, all_or_none=all_or_none)
+        return state.cut(skin.trial.sweep, cut, self.tools(state), is_wanted, others_too=True, all_or_none=all_or_none)
 
     def _path(self, part: Part, pieces: list[Piece], faces: set[int]) -> Work:
         """The tool enters each chain of faces once, into however many pieces earlier cuts have broken its stock."""
@@ -90,16 +90,16 @@ class _Skinning(PlannedOperation):
         chains = sum(not cut.isdisjoint(chain) for chain in part.connected(faces))
         return Work(length=float(length), count=min(chains, len(pieces)))
 
-    def _tools(self, state: SetupState) -> Family:
+    def tools(self, state: SetupState) -> Family:
         longer = longer_versions(self.tool, state.brief.shop)[1:]
         return (self.tool, *(tool for tool in longer if tool.id not in state.brief.forbidden_mills))
 
     def _cutter(self, state: SetupState) -> Cutter:
-        return cutter_of(self._tools(state)[-1])
+        return cutter_of(self.tools(state)[-1])
 
     def _is_wanted(self, state: SetupState, faces: set[int], piece: Piece) -> bool:
         size, stock = self.tool.diameter, piece.solid
-        is_small = self.tool.type in _EDGE_TOOLS or 2 * size < state.workpiece.removal.survey.sizes.rough_diameter
+        is_small = self.tool.type in EDGE_TOOLS or 2 * size < state.workpiece.removal.survey.sizes.rough_diameter
         is_bulk = is_small and stock.thickness > _BULK_THICKNESS * size and stock.volume > _BULK_VOLUME * size**3
         return not faces.isdisjoint(piece.faces) and not is_bulk and not is_film(stock)
 
@@ -116,7 +116,7 @@ class _Skinning(PlannedOperation):
         cutter, frame, part = self._cutter(state), state.frame(self.direction), state.workpiece.part
         jaws = Rays(state.hold.jaws.mesh.nudged(JAW_CLEARANCE / 2))
         for _ in range(_LOOKS):
-            action = Action(self._tools(state)[-1], self.direction, rest_tolerance=skin.rest_tolerance)
+            action = Action(self.tools(state)[-1], self.direction, rest_tolerance=skin.rest_tolerance)
             if not (meshes := [piece.solid.mesh for piece in skin.pieces]):
                 break
             obstacle = Obstacle([*state.workpiece.obstacle(skin.trial.outside).bodies, jaws])
@@ -141,13 +141,13 @@ class _Skinning(PlannedOperation):
         rules, material, part = state.brief.rules, state.brief.material, state.workpiece.part
         most = _HEAVIEST_FINISH * rules.allowance("finishing_range", material)
         thickness = 2 * sum(piece.solid.volume for piece in pieces) / sum(piece.solid.area for piece in pieces)
-        if self.tool.type in _EDGE_TOOLS or thickness <= most:
+        if self.tool.type in EDGE_TOOLS or thickness <= most:
             return
         offset = rules.allowance("finish_milling", material)
         # The part is swollen a little, so that its raised walls do not lie in its own.
         raised = (sweep - Solid.of_mesh(part.mesh.nudged(OVERCUT))).shifted(offset * np.array(self.direction))
         cut = replace(finishing, process="semi_finish_mill", allowance=offset)
-        state.cut(raised, cut, self._tools(state), lambda piece: not is_film(piece.solid), others_too=True)
+        state.cut(raised, cut, self.tools(state), lambda piece: not is_film(piece.solid), others_too=True)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

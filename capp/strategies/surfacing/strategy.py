@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -13,15 +13,36 @@ from capp.reach.access import Mode
 from capp.reach.slopes import SlopeClass, slope_classes
 from capp.sequencing.operations import PlannedOperation
 from capp.stock.setup_state import SetupState
+from capp.strategies.forecast.lots import Take
+from capp.strategies.forecast.sketch import Sketch
 from capp.strategies.strategy import Strategy
 from capp.strategies.surfacing.covers import CutterKind, SlopeCover, skin_operations
+from capp.strategies.surfacing.foresight import foresee_skin
 from capp.strategies.surfacing.form_cutters import form_cutters
-from capp.strategies.work import Assignment, Cover
+from capp.strategies.surfacing.skin import SkinOperation
+from capp.strategies.work import Assignment, Cover, Method
 
 _PROCESS = "surface_mill"
 
 
-class Surfacing(Strategy):
+class OverSlopes(Strategy):
+    """What the strategies share whose cutters take the stock on some faces as one skin."""
+
+    def operations(self, state: SetupState, work: Assignment) -> Iterator[PlannedOperation]:
+        return skin_operations(state, work)
+
+    def foresees(self, method: Method) -> bool:
+        return True
+
+    def work_of(self, operation: PlannedOperation, work: Assignment) -> Assignment:
+        own = [(item, method) for item, method in work if method.processes[-1] == operation.process]
+        return own if isinstance(operation, SkinOperation) else ()
+
+    def foresee(self, operation: PlannedOperation, work: Assignment, sketch: Sketch) -> Sequence[Take]:
+        return foresee_skin(operation, sketch) if isinstance(operation, SkinOperation) else ()
+
+
+class Surfacing(OverSlopes):
     def covers(self, removal: Removal, brief: Brief, uncut: Array) -> Iterator[Cover]:
         sizes, samples = removal.survey.sizes, removal.survey.samples
         balls = CutterKind(
@@ -51,6 +72,3 @@ class Surfacing(Strategy):
                     yield SlopeCover(
                         reaches, self, kind, access.direction, diameter, removal, brief, formed, bull_noses
                     )
-
-    def operations(self, state: SetupState, work: Assignment) -> Iterator[PlannedOperation]:
-        return skin_operations(state, work)
