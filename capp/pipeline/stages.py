@@ -110,10 +110,10 @@ def _best_round(options: Options, removal: Removal, tree: Tree, brief: Brief, pr
     bans: set[Ban] = set()
     overruns: dict[tuple[frozenset[str], Vector], Overrun] = {}
     best: Machining | None = None
-    effort = in_vain = 0
+    candidates, effort, in_vain = options.candidates, 0, 0
     for _ in range(_ROUNDS):
         progress("Choosing the setups and their tools")
-        formulation = formulate(options.candidates, options.items, tree, brief, bans, tuple(overruns.values()))
+        formulation = formulate(candidates, options.items, tree, brief, bans, tuple(overruns.values()))
         try:
             outline = schedule(formulation, in_a_hurry=best is not None)
         except Conflict:
@@ -126,10 +126,14 @@ def _best_round(options: Options, removal: Removal, tree: Tree, brief: Brief, pr
         in_vain = 0 if best is None or machining.cost < best.cost else in_vain + 1
         best = best if in_vain else machining
         effort += machining.workpiece.effort
-        news = {(one.features, one.direction): one for one in machining.overruns}
-        is_news = not bans.issuperset(machining.failures) or not news.keys() <= overruns.keys()
+        left = machining.without_unheld_flips(candidates)
+        starts_anew = len(left) < len(candidates)
+        # Another first setup meets other stock, of which these times say nothing.
+        news = {} if starts_anew else {(one.features, one.direction): one for one in machining.overruns}
+        is_news = starts_anew or not bans.issuperset(machining.failures) or not news.keys() <= overruns.keys()
         if not is_news or in_vain == _ROUNDS_IN_VAIN or not machining.is_worth_another_round(effort):
             break
+        candidates = left
         bans |= set(machining.failures)
         overruns = {**news, **overruns}
     assert best is not None

@@ -51,8 +51,22 @@ class Machining:
     unheld: tuple[CandidateSetup, ...]
 
     def is_worth_another_round(self, effort_so_far: int) -> bool:
-        """The longer the rounds have taken, the more must be at stake in another."""
+        """The longer the rounds have taken, the more must be at stake in another.
+
+        Nothing but another round mends a flip that cannot be held, as that takes another first setup.
+        """
+        if any(candidate.role == "flip" for candidate in self.unheld):
+            return self.at_stake > 1
         return effort_so_far < _EFFORT_OF_ALL_ROUNDS and self.at_stake > 1 + (effort_so_far / _EFFORT_OF_A_SETUP) ** 3
+
+    def without_unheld_flips(self, candidates: list[CandidateSetup]) -> list[CandidateSetup]:
+        """The mills share their fixtures, so a flip that none holds on one mill is of no use on another."""
+
+        def way_up(one: CandidateSetup) -> tuple[object, ...]:
+            return one.role, one.machine.kind, one.mount, one.follows
+
+        unheld = {way_up(one) for one in self.unheld if (one.role, one.machine.kind) == ("flip", "mill")}
+        return [one for one in candidates if way_up(one) not in unheld]
 
 
 def machine(

@@ -12,7 +12,9 @@ from capp.pipeline.stages import build_tree, find_options, find_removal, finish_
 from capp.pipeline.withdrawal import without_faulty_operations
 from capp.plans.assembly import assemble
 from capp.plans.evidence import evidence_of
+from capp.simulation.machining import Machining
 from capp.verification.findings import findings
+from capp.workholding.candidate_setup import CandidateSetup
 from tests.shapes import box, cut, cylinder, rounded_box, write_step
 
 
@@ -76,3 +78,20 @@ def test_a_tool_whose_holder_strikes_costs_its_hole_and_not_the_plan(block):
     assert (faults, plan.status) == ([], "partial")
     assert sum(left.solid.volume for left in plan.unmachined) == pytest.approx(math.pi * 3**2 * 8, rel=0.02)
     assert any("failed the final check" in line and "listed as unmachined" in line for line in plan.unmet)
+
+
+def test_a_flip_that_cannot_be_held_is_worth_another_round_however_long_the_first_took():
+    def after(*unheld_roles):
+        unheld = [SimpleNamespace(role=role) for role in unheld_roles]
+        return Machining.is_worth_another_round(SimpleNamespace(at_stake=50, unheld=unheld), effort_so_far=10**8)
+
+    assert (after("flip"), after("side"), after()) == (True, False, False)
+
+
+def test_a_flip_that_cannot_be_held_is_not_tried_again_on_another_mill():
+    def setup(role, machine, up):
+        return CandidateSetup(f"{role} {machine} {up}", SimpleNamespace(id=machine, kind="mill"), (0, 0, up), role)
+
+    kept = [setup("first", "small", -1), setup("flip", "small", 1), setup("side", "large", -1)]
+    flips = [setup("flip", "small", -1), setup("flip", "large", -1)]
+    assert Machining.without_unheld_flips(SimpleNamespace(unheld=flips[:1]), [*kept, *flips]) == kept

@@ -31,6 +31,8 @@ _STEEP_RAD = math.radians(45)
 # What the tool leaves can be in its holder's way in turn, so the rest is looked for this many times.
 _LOOKS = 2
 _WHOLE_IF_MISSED, _REST_IF_MISSED = 0.6 * NOISE, 0.0
+# In tool diameters squared. On a large skin, even a small share is a patch that anyone would see.
+_MOST_MISSED = 4
 # Stock that is this many tool diameters thick, and this many cubed in all, is too much for a small cutter.
 _BULK_THICKNESS, _BULK_VOLUME = 0.5, 50
 # It takes on this many times the area that it was chosen for, and so many of its diameters squared besides.
@@ -61,7 +63,8 @@ class _Skinning(PlannedOperation):
             space = space_over(state, faces, self._cutter(state), self.direction, self.margin)
             skin = self._skin_in(space, state, faces)
             # A rest has facets, so a skin that the tool misses no more of than the check's noise is first tried whole.
-            for noise in (_WHOLE_IF_MISSED, _REST_IF_MISSED):
+            area = sum(piece.solid.area for piece in skin.pieces) + 1e-9
+            for noise in (min(_WHOLE_IF_MISSED, _MOST_MISSED * self.tool.diameter**2 / area), _REST_IF_MISSED):
                 skin = self._within_reach(skin, state, faces, noise)
                 is_last_try = bool(skin.rest_tolerance) or noise == _REST_IF_MISSED
                 if not skin.pieces:
