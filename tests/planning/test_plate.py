@@ -9,7 +9,7 @@ import pytest
 import capp
 from capp.plans.serial import plan_json
 from tests.planning.support import PLATE_VOLUME, operations_on, planned, plate, processes, removed
-from tests.shapes import box, cut, cylinder, fuse, moved, prism, rounded_box, write_step
+from tests.shapes import box, cone, cut, cylinder, fuse, moved, rounded_box, write_step
 
 
 @pytest.fixture(scope="module")
@@ -161,5 +161,6 @@ def test_a_setup_that_no_fixture_holds_is_named(tmp_path):
         "extends: three_axis\nreplace: [fixtures]\nfixtures: [{id: v, name: vise, kind: vise, max_opening: 200,"
         " jaw_width: 150, jaw_height: 40, min_grip: 3, setup_minutes: 8, load_minutes: 1}]"
     )
-    plan = planned(prism([(0, 0), (60, 0), (30, 52)], 2), shop=shop)
+    # A cone has no two faces for the jaws, whichever way up it is.
+    plan = planned(cone(16, 0, 3), shop=shop)
     assert plan.status == "partial" and any("No fixture of the shop holds" in text for text in plan.unmet)
