@@ -116,7 +116,9 @@ class Approach:
             todo = np.flatnonzero(~reached)
             reached[todo] = self._fits_beside(points[todo], outward[todo], distance[todo])
         if thorough and len(todo := np.flatnonzero(~reached & ~level)):
-            reached[todo] = self._fits_after_turning(points[todo], outward[todo], distances[0][todo])
+            # In a bend of the tool's own radius, a facet's normal misses the bend's centre by up to half a facet.
+            sides = self._turned(outward[todo], np.cos(_TURNS), np.sin(_TURNS))
+            reached[todo] = self._fits_on_any_side(points[todo], sides, distances[0][todo])
         flat_radius = (
             0.0
             if self.cutter.flank_slope or self.cutter.cove_radius
@@ -221,16 +223,13 @@ class Approach:
         tips = points + distance[:, None] * outward - self.cutter.rise(distance)[:, None] * self.direction
         return self.fits(tips, outward)
 
-    def _fits_after_turning(self, points: Array, outward: Array, distance: Array) -> Array:
-        """In a bend of the tool's own radius, a facet's normal misses the bend's centre by up to half a facet."""
-        sideways, count = outward @ self._quarter_turn, len(_TURNS)
-        sides = np.cos(_TURNS)[:, None] * outward[:, None] + np.sin(_TURNS)[:, None] * sideways[:, None]
-        free = self._fits_beside(np.repeat(points, count, axis=0), sides.reshape(-1, 3), np.repeat(distance, count))
-        return np.any(free.reshape(len(points), count), axis=1)
-
     def _fits_around(self, points: Array, outward: Array, distance: float, count: int) -> Array:
-        sides = self._compass(outward, count).reshape(-1, 3)
-        free = self._fits_beside(np.repeat(points, count, axis=0), sides, np.full(len(sides), distance))
+        return self._fits_on_any_side(points, self._compass(outward, count), np.full(len(points), distance))
+
+    def _fits_on_any_side(self, points: Array, sides: Array, distance: Array) -> Array:
+        """`sides` (n, m, 3) has several ways out from each point."""
+        count = sides.shape[1]
+        free = self._fits_beside(np.repeat(points, count, axis=0), sides.reshape(-1, 3), np.repeat(distance, count))
         return np.any(free.reshape(len(points), count), axis=1)
 
     def _fits_after_sliding(self, points: Array, outward: Array, start: Array, limit: float) -> Array:
@@ -281,7 +280,10 @@ class Approach:
         return anchors + shift
 
     def _compass(self, outward: Array, count: int) -> Array:
-        cosine, sine = ring(1.0, count).T
+        return self._turned(outward, *ring(1.0, count).T)
+
+    def _turned(self, outward: Array, cosine: Array, sine: Array) -> Array:
+        """(n, m, 3): each direction, turned about the tool's axis by each of these angles."""
         sideways = outward @ self._quarter_turn
         return cosine[None, :, None] * outward[:, None] + sine[None, :, None] * sideways[:, None]
 

@@ -168,9 +168,9 @@ class Solid:
         """The connected pieces, each with its cavities."""
         if self._members:
             return [piece for member in self._members for piece in member.pieces()]
-        return list(self._several_pieces) or (
-            [] if self.is_empty else [replace(self, slant=None) if self.slant else self]
-        )
+        if self._several_pieces or self.is_empty:
+            return list(self._several_pieces)
+        return [replace(self, slant=None) if self.slant else self]
 
     @cached_property
     def _several_pieces(self) -> tuple[Solid, ...]:
