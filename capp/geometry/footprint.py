@@ -7,7 +7,7 @@ import numpy as np
 
 from capp.geometry.frames import Array, Frame
 from capp.geometry.mesh import Mesh
-from capp.geometry.planar import EMPTY, Region, from_contours
+from capp.geometry.planar import EMPTY, Region, from_contours, loops_of
 
 
 def rim_edges(triangles: Array, may_be_on_rim: Array | None = None) -> Array:
@@ -67,14 +67,5 @@ def _enclosed(edges: Array, points: Array) -> Region:
     """What the loops of these edges run round counter-clockwise, in the points' x and y."""
     if not len(edges):
         return EMPTY
-    # As many edges leave a vertex as arrive there, so sorting both pairs each edge with one that follows it.
-    following = np.empty(len(edges), int)
-    following[np.argsort(edges[:, 1], kind="stable")] = np.argsort(edges[:, 0], kind="stable")
-    waiting, loops = dict(enumerate(following.tolist())), []
-    while waiting:
-        edge, loop = next(iter(waiting)), []
-        while edge in waiting:
-            loop.append(edge)
-            edge = waiting.pop(edge)
-        loops.append(np.ascontiguousarray(points[edges[loop, 0], :2]))
+    loops = [np.ascontiguousarray(points[loop, :2]) for loop in loops_of(edges)]
     return from_contours(manifold3d.CrossSection(loops).to_polygons())

@@ -121,6 +121,22 @@ def to_contours(region: Region) -> list[Array]:
     return [shapely.get_coordinates(ring)[:-1] for ring in shapely.get_rings(oriented)]
 
 
+def loops_of(edges: Array) -> list[Array]:
+    """The vertices of each loop in turn. As many of the edges (n, 2) must leave a vertex as arrive there."""
+    # Sorting both ends pairs each edge with one that follows it.
+    following = np.empty(len(edges), int)
+    following[np.argsort(edges[:, 1], kind="stable")] = np.argsort(edges[:, 0], kind="stable")
+    waiting, loops = dict(enumerate(following.tolist())), []
+    for edge in range(len(edges)):
+        loop = []
+        while edge in waiting:
+            loop.append(edge)
+            edge = waiting.pop(edge)
+        if loop:
+            loops.append(edges[loop, 0])
+    return loops
+
+
 def from_contours(contours: Sequence[Array]) -> Region:
     """The region inside counter-clockwise contours and outside the clockwise ones nested in them."""
     rings = [shapely.Polygon(contour) for contour in contours if len(contour) >= 3]

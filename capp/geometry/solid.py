@@ -17,6 +17,7 @@ from capp.geometry.mesh import Mesh, in_box
 from capp.geometry.part import Part
 from capp.geometry.planar import EMPTY, Region, from_contours, segments_in_circle, to_contours
 from capp.geometry.rays import Rays
+from capp.geometry.terraces import terraces
 from capp.geometry.triangles import Triangles
 
 # The cosine of the angle from a coordinate axis up to which a sweep has no slant.
@@ -114,6 +115,17 @@ class Solid:
             return Solid()
         body = manifold3d.CrossSection(to_contours(region)).extrude(high - low)
         return _placed(body.translate((0, 0, low)), Extrusion(frame, region, low, high))
+
+    @staticmethod
+    def terraces(frame: Frame, floors: Iterable[tuple[Region, float]], top: float) -> Solid:
+        """The union of the extrusions of these regions, each from its own floor up to the top."""
+        prisms = [Extrusion(frame, region, low, top) for region, low in floors if low < top and not region.is_empty]
+        if len(prisms) < 2:
+            return Solid.extrusion(frame, prisms[0].region, prisms[0].low, top) if prisms else Solid()
+        prisms.sort(key=lambda prism: prism.low)
+        mesh, places = terraces([one.region for one in prisms], [*(one.low for one in prisms), top])
+        upright = Solid.of_sources(mesh, prisms, np.zeros(len(places), int), places)
+        return Solid(_moved(upright.kernel, frame.matrix), upright.sources, _slant_of(frame))
 
     @staticmethod
     def revolution(frame: Frame, region: Region) -> Solid:
@@ -300,8 +312,11 @@ def in_any(solids: Sequence[Solid], points: Array) -> Array:
 
 def _placed(body: Any, source: Extrusion | Revolution) -> Solid:
     key = manifold3d.Manifold.reserve_ids(1)
-    slant = Frame.along(source.frame.z) if max(map(abs, source.frame.z)) < _UPRIGHT else None
-    return Solid(_moved(body.as_original(key), source.frame.matrix), {key: source}, slant)
+    return Solid(_moved(body.as_original(key), source.frame.matrix), {key: source}, _slant_of(source.frame))
+
+
+def _slant_of(frame: Frame) -> Frame | None:
+    return Frame.along(frame.z) if max(map(abs, frame.z)) < _UPRIGHT else None
 
 
 def _in_world(body: Any, frame: Frame | None) -> Any:

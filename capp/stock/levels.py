@@ -78,7 +78,7 @@ class Levels:
         overcut = OVERCUT + min(_MORE_OVERCUT * math.log1p(cutter.radius), OVERCUT)
         over_stock, widest = mitred(self.window, 0.25), max([cutter.radius, *(radius for _, radius in cutter.stages)])
         window = near = around = cleared = EMPTY
-        prisms, last = [], None
+        floors, last = [], None
         levels = _distinct([*starts, *self.heights, *steps, *deepest], min(starts, default=self.top), self.top)
         for height in levels:
             if begun := [starts.pop(start) for start in sorted(starts) if start <= height]:
@@ -103,9 +103,9 @@ class Levels:
             # Each column is one prism from its own floor up, so that no wall is made of two nearly equal ones.
             new = region if cleared.is_empty else mitred(mitred(region - cleared, -_NOISE), _OVERLAP) & region
             floor = height + (allowance if allowance and height > self.bottom else -overcut)
-            prisms.append(Solid.extrusion(self.frame, merged([new & over_stock]), floor, self.top + 1))
-            cleared = merged([cleared, region])
-        return Solid.union(prisms)
+            floors.append((merged([new & over_stock]), floor))
+            cleared = region
+        return Solid.terraces(self.frame, floors, self.top + 1)
 
     def _starts(self, patches: Sequence[Patch], radius: float, whole: Region) -> dict[float, Region]:
         """Where the tool's axis may stand, by the level from which on up it may. Patches share few levels."""

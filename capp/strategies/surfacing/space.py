@@ -40,7 +40,7 @@ def space_over(state: SetupState, faces: set[int], cutter: Cutter, direction: Ve
         triangles = np.concatenate([reached[n][0] for n in np.flatnonzero(lows_of == low)])
         regions[low] = _around(mesh, triangles, width, frame)
     top = state.workpiece.stock.rays.top(np.array(direction)) + 1
-    space = Solid.union(Solid.extrusion(frame, region, low, top) for low, region in regions.items())
+    space = Solid.terraces(frame, ((region, low) for low, region in regions.items()), top)
     if not same_direction(direction, state.candidate.mount):
         space -= state.neck
     return space - _hidden(state, regions, frame) if regions else space
