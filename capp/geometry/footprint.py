@@ -19,7 +19,8 @@ def rim_edges(triangles: Array, may_be_on_rim: Array | None = None) -> Array:
     if may_be_on_rim is not None:
         edges = edges[may_be_on_rim[edges[:, 0]] & may_be_on_rim[edges[:, 1]]]
     count = int(edges.max(initial=0)) + 1
-    return edges[~np.isin(edges @ [count, 1], edges @ [1, count])]
+    names, reverses = np.sort(edges[:, 0] * count + edges[:, 1]), edges[:, 1] * count + edges[:, 0]
+    return edges[names.take(np.searchsorted(names, reverses), mode="clip") != reverses] if len(edges) else edges
 
 
 def footprint(mesh: Mesh, chosen: Array, frame: Frame) -> Region:
@@ -29,16 +30,25 @@ def footprint(mesh: Mesh, chosen: Array, frame: Frame) -> Region:
 
 
 class Silhouette:
-    """A closed mesh seen along a frame's z, from which the shadow above any height follows without a boolean."""
+    """A closed mesh seen along a frame's z, from which the shadow above any height follows without a boolean.
 
-    def __init__(self, mesh: Mesh, frame: Frame):
+    With a mask `among`, it is the shadow of those triangles alone; with a box `within`, it is true only inside that.
+    """
+
+    def __init__(self, mesh: Mesh, frame: Frame, among: Array | None = None, within: Array | None = None):
         self._points = frame.to_local(mesh.vertices)
-        (ax, bx, cx), (ay, by, cy), heights = (axis[mesh.triangles.T] for axis in self._points.T)
-        faces_up = (bx - ax) * (cy - ay) > (by - ay) * (cx - ax)
-        self._triangles = mesh.triangles[faces_up]
+        chosen = np.ones(len(mesh.triangles), bool) if among is None else among.copy()
+        if within is not None:
+            # A bit for each side of the box that a vertex lies beyond.
+            beyond = np.hstack([self._points < within[0], self._points > within[1]]) @ (1 << np.arange(6))
+            chosen &= np.bitwise_and.reduce(beyond[mesh.triangles.T]) == 0
+        triangles = mesh.triangles[chosen]
+        (ax, bx, cx), (ay, by, cy), heights = (axis[triangles.T] for axis in self._points.T)
+        chosen[chosen] = faces_up = (bx - ax) * (cy - ay) > (by - ay) * (cx - ax)
+        self._triangles = triangles[faces_up]
         self._lows, self._highs = heights.min(axis=0)[faces_up], heights.max(axis=0)[faces_up]
         on_others = np.zeros(len(self._points), bool)
-        on_others[mesh.triangles[~faces_up]] = True
+        on_others[mesh.triangles[~chosen]] = True
         self._rim = rim_edges(self._triangles, on_others)
 
     def above(self, height: float) -> Region:

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 import shapely
 
 from capp.geometry.cutter import Cutter
+from capp.geometry.footprint import Silhouette
 from capp.geometry.frames import Frame
 from capp.geometry.planar import EMPTY, Region, grown, merged, mitred
 from capp.geometry.solid import Solid
@@ -72,40 +74,26 @@ class Levels:
         """`steps` are further levels. The holder also clears the `standing` stock. `patches` limit the sweep."""
         whole = shapely.box(*self.window.bounds).buffer(cutter.radius + 0.5, join_style="mitre")
         starts = {self.bottom: whole} if patches is None else self._starts(patches, cutter.radius, whole)
-        reach = cutter.stages[0][0] if cutter.stages else math.inf
-        deepest = [top - reach + 2 * _HOLDER_CLEARANCE for top in {self.top, *sorted(self.heights)[-2:]}]
-        # Smaller tools come later. With less overcut they stay inside the larger ones' walls, and shave no sheets.
-        overcut = OVERCUT + min(_MORE_OVERCUT * math.log1p(cutter.radius), OVERCUT)
-        over_stock, widest = mitred(self.window, 0.25), max([cutter.radius, *(radius for _, radius in cutter.stages)])
-        window = near = around = cleared = EMPTY
-        floors, last = [], None
-        levels = _distinct([*starts, *self.heights, *steps, *deepest], min(starts, default=self.top), self.top)
-        for height in levels:
-            if begun := [starts.pop(start) for start in sorted(starts) if start <= height]:
-                window, last = merged([window, *begun]), None
-                near, around = (mitred(window, radius + allowance + 0.1) for radius in (cutter.radius, widest))
-            blocking = [(self.shadow(height) & near, cutter.radius + (allowance or -overcut))]
-            for length, radius in cutter.stages:
-                # At the bottom the tip is not raised by the allowance, but the floors under the holder still are.
-                stage = length - allowance * bool(height <= self.bottom + _ABOVE_FLOOR)
-                if height + stage < self.top:
-                    # Between two levels, a slope keeps the terrace of the lower one.
-                    terrace = max(level for level in levels if level <= height + stage)
-                    swept = self._cleared_at(terrace, cutter.radius + allowance, window, around)
-                    left = (standing.shadow(self.frame, height + stage) & around) - swept
-                    above = merged([self.shadow(height + stage) & around, left])
-                    blocking.append((above, radius + allowance + _HOLDER_CLEARANCE))
-            # Shadows only shrink on the way up, so with the same areas this level adds nothing.
-            areas = [round(region.area, 4) for region, _ in blocking]
-            if areas == last:
-                continue
-            last, region = areas, grown(window - merged(grown(*one) for one in blocking), cutter.radius)
-            # Each column is one prism from its own floor up, so that no wall is made of two nearly equal ones.
-            new = region if cleared.is_empty else mitred(mitred(region - cleared, -_NOISE), _OVERLAP) & region
-            floor = height + (allowance if allowance and height > self.bottom else -overcut)
-            floors.append((merged([new & over_stock]), floor))
-            cleared = region
+        heights = [*starts, *self.heights, *steps, *self._holder_steps(cutter)]
+        levels = _distinct(heights, min(starts, default=self.top), self.top)
+        descent = _Descent(self, cutter, allowance, standing, starts, levels)
+        floors, below, over_stock = [], EMPTY, mitred(self.window, 0.25)
+        for height, region in sorted(descent.cleared().items()):
+            if region is not below:
+                # Each column is one prism from its own floor up, so that no wall is made of two nearly equal ones.
+                new = region if below.is_empty else mitred(mitred(region - below, -_NOISE), _OVERLAP) & region
+                floor = height + (allowance if allowance and height > self.bottom else -descent.overcut)
+                floors.append((merged([new & over_stock]), floor))
+                below = region
         return Solid.terraces(self.frame, floors, self.top + 1)
+
+    def _holder_steps(self, cutter: Cutter) -> list[float]:
+        """The levels at which the holder comes down on the top, and then on each step that it has made the tool leave."""
+        if not cutter.stages:
+            return []
+        step = cutter.stages[0][0] - 2 * _HOLDER_CLEARANCE
+        stairs = (self.top - step * count for count in range(2, math.ceil((self.top - self.bottom) / step)))
+        return [*(top - step for top in (self.top, *sorted(self.heights)[-2:])), *stairs]
 
     def _starts(self, patches: Sequence[Patch], radius: float, whole: Region) -> dict[float, Region]:
         """Where the tool's axis may stand, by the level from which on up it may. Patches share few levels."""
@@ -118,9 +106,79 @@ class Levels:
             regions.setdefault(below, []).append(patch.region)
         return {level: whole & mitred(merged(areas), radius) for level, areas in regions.items()}
 
-    def _cleared_at(self, level: float, radius: float, window: Region, around: Region) -> Region:
-        """What a tool of this radius clears on its way down, and so is out of its holder's way."""
-        return grown(window - grown(self.shadow(level) & around, radius), radius)
+
+@dataclass(eq=False)
+class _Descent:
+    """A tool on its way down through the `levels`. Its holder can follow only where it has cleared the stock above."""
+
+    view: Levels
+    cutter: Cutter
+    allowance: float
+    standing: Solid
+    starts: dict[float, Region]
+    levels: list[float]
+    _cleared: dict[float, Region] = field(default_factory=dict)
+    _left: dict[tuple[float, float], Region] = field(default_factory=dict)
+
+    @property
+    def overcut(self) -> float:
+        """Smaller tools come later. With less overcut they stay inside the larger ones' walls, and shave no sheets."""
+        return OVERCUT + min(_MORE_OVERCUT * math.log1p(self.cutter.radius), OVERCUT)
+
+    def cleared(self) -> dict[float, Region]:
+        """What the tool covers at each level that it gets down to. Levels that are alike share one region."""
+        radius, last, region = self.cutter.radius, None, EMPTY
+        for window, levels in self._windows():
+            near, around = (mitred(window, size + self.allowance + 0.1) for size in (radius, self._widest))
+            for height in levels:
+                blocking = [(self.view.shadow(height) & near, radius + (self.allowance or -self.overcut))]
+                blocking += [(above & around, distance) for above, distance in self._under_holder(height)]
+                # Shadows only grow on the way down, so with the same areas this level is like the last.
+                if (areas := [round(one.area, 4) for one in (window, *(shadow for shadow, _ in blocking))]) != last:
+                    last, region = areas, grown(window - merged(grown(*one) for one in blocking), radius)
+                if region.is_empty:
+                    return self._cleared
+                self._cleared[height] = region
+        return self._cleared
+
+    def _windows(self) -> list[tuple[Region, list[float]]]:
+        """From the top down: where the tool's axis may stand, and at which levels."""
+        found: list[tuple[Region, list[float]]] = []
+        waiting, window = dict(self.starts), EMPTY
+        for height in self.levels:
+            if begun := [waiting.pop(start) for start in sorted(waiting) if start <= height]:
+                window = merged([window, *begun])
+                found.insert(0, (window, []))
+            found[0][1].insert(0, height)
+        return found
+
+    def _under_holder(self, height: float) -> Iterator[tuple[Region, float]]:
+        """For each stage of the holder, what stands higher than its underside, and how far the axis keeps from that."""
+        for length, radius in self.cutter.stages:
+            # At the bottom the tip is not raised by the allowance, but the floors under the holder still are.
+            underside = height + length - self.allowance * bool(height <= self.view.bottom + _ABOVE_FLOOR)
+            if underside < self.view.top:
+                # Between two levels, a slope keeps the terrace of the lower one.
+                terrace = max(level for level in self.levels if level <= underside)
+                above = self._left_above(terrace if self.allowance else underside, terrace)
+                yield above, radius + self.allowance + _HOLDER_CLEARANCE
+
+    def _left_above(self, height: float, terrace: float) -> Region:
+        if (height, terrace) not in self._left:
+            stock = self._stock.above(height + _ABOVE_FLOOR) - self._cleared.get(terrace, EMPTY)
+            self._left[height, terrace] = merged([self.view.shadow(height), stock])
+        return self._left[height, terrace]
+
+    @property
+    def _widest(self) -> float:
+        return max([self.cutter.radius, *(radius for _, radius in self.cutter.stages)])
+
+    @cached_property
+    def _stock(self) -> Silhouette:
+        """As far as the holder can come near it."""
+        (x0, y0, x1, y1), margin = shapely.total_bounds(list(self.starts.values())), self._widest + self.allowance + 1
+        box = np.array([[x0 - margin, y0 - margin, self.levels[0]], [x1 + margin, y1 + margin, np.inf]])
+        return Silhouette(self.standing.mesh, self.view.frame, ~self.standing.lies_on(self.view.part), box)
 
 
 def _distinct(heights: Iterable[float], low: float, high: float) -> list[float]:
