@@ -22,7 +22,7 @@ _ABOVE_FLOOR = 0.004
 _HOLDER_CLEARANCE = 0.05
 _NOISE = 0.004
 _OVERLAP = 0.03
-_MORE_OVERCUT = 0.005
+_MORE_OVERCUT, _LESS_FOR_LENGTH = 0.005, 0.0003
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,8 +122,10 @@ class _Descent:
 
     @property
     def overcut(self) -> float:
-        """Smaller tools come later. With less overcut they stay inside the larger ones' walls, and shave no sheets."""
-        return OVERCUT + min(_MORE_OVERCUT * math.log1p(self.cutter.radius), OVERCUT)
+        """Smaller and longer tools come later. With less overcut they stay inside the walls that others have left."""
+        radius, (length, _) = self.cutter.radius, (*self.cutter.stages, (0.0, 0.0))[0]
+        more = min(_MORE_OVERCUT * math.log1p(radius), OVERCUT)
+        return OVERCUT + max(more - _LESS_FOR_LENGTH * math.log1p(length / radius), 0.0)
 
     def cleared(self) -> dict[float, Region]:
         """What the tool covers at each level that it gets down to. Levels that are alike share one region."""

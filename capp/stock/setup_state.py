@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -30,6 +31,7 @@ _SAMPLES = 240
 # A few points cannot tell noise from a fault, so where this share of them fails, more are tried.
 _DOUBTFUL, _SAMPLES_IN_DOUBT = NOISE / 4, 1200
 _MARGIN = 0.03
+_ATTEMPTS = 3
 _LEAST_SHARE_OF_OWN = 0.03
 _MOST_GROUPS = 6
 _MUCH_IN_DIAMETERS_CUBED = 15
@@ -137,39 +139,49 @@ class SetupState:
         group: Callable[[Piece], Hashable] = lambda piece: 0,
         others_too: bool = False,
         all_or_none: bool = False,
+        clears_its_way: bool = False,
     ) -> bool:
         """Take the kept pieces with the shortest of the tools that can. Each group is an operation.
 
-        With `others_too`, the other pieces in the sweep go along with them.
-        Pieces that fail their checks stay on the workpiece. Returns whether all kept pieces were taken.
+        With `others_too`, the other pieces in the sweep go along with them; if the tool `clears_its_way`, they do so
+        where it cannot get past them. Pieces that fail their checks stay on the workpiece.
+        Returns whether all kept pieces were taken.
         """
         if sweep.is_empty:
             return True
-        trial = self.tried(sweep, cut.allowance > 0)
-        kept, whole = [piece for piece in trial.pieces if keep(piece)], True
+        trial = of_all = self.tried(sweep, cut.allowance > 0)
+        kept = [piece for piece in trial.pieces if keep(piece)]
         if all(is_film(piece.solid) for piece in kept):
             return True
-        kept = trial.pieces if others_too else kept
-        for _ in range(3):
-            if not kept:
-                return whole
+        # A lathe cannot leave some pieces of a ring.
+        all_or_none |= cut.action.turning_origin is not None and not cut.action.tips
+        kept, failed = trial.pieces if others_too else kept, math.inf
+        for attempt in range(1 if all_or_none else _ATTEMPTS):
             if len(kept) < len(trial.pieces):
                 trial = self.tried(self.narrowed(trial.sweep, kept, cut.action.direction), trial.rough)
-            for grouping in (group, lambda piece: 0):
-                groups = _grouped(trial.pieces, grouping, cut.action.tool)
-                chosen, kept = self._checked(groups, trial.outside, cut.action, tools)
-                if chosen:
-                    for members, tool in zip(groups, chosen, strict=True):
-                        self.cuts.append(self._finished(cut, members, tool))
-                    self.workpiece.leave(trial.outside)
-                    return whole
-                if len(groups) <= 1:
-                    break
-            whole = False
-            # A lathe cannot leave some pieces of a ring.
-            if all_or_none or (cut.action.turning_origin is not None and not cut.action.tips):
+            if len(trial.pieces) >= failed:
                 break
+            is_taken, kept = self._taken(trial, cut, tools, group)
+            if not is_taken and not attempt and clears_its_way and trial is not of_all:
+                is_taken, _ = self._taken(of_all, cut, tools, group)
+            if is_taken or not kept:
+                return is_taken and not attempt
+            failed = len(trial.pieces)
         return False
+
+    def _taken(
+        self, trial: Trial, cut: Cut, tools: Sequence[Tool], group: Callable[[Piece], Hashable]
+    ) -> tuple[bool, list[Piece]]:
+        """Whether its pieces pass their checks and are taken; and if not, those that pass."""
+        for grouping in (group, lambda piece: 0):
+            groups = _grouped(trial.pieces, grouping, cut.action.tool)
+            chosen, passing = self._checked(groups, trial.outside, cut.action, tools)
+            if chosen:
+                self.cuts += (self._finished(cut, members, tool) for members, tool in zip(groups, chosen, strict=True))
+                self.workpiece.leave(trial.outside)
+            if chosen or len(groups) <= 1:
+                break
+        return bool(chosen), passing
 
     def take(self, volume: Solid, cut: Cut) -> bool:
         """Take a volume that was set aside, if it passes its checks."""
@@ -202,7 +214,8 @@ class SetupState:
         count = self.workpiece.scrutiny * max(_SAMPLES // len(groups), _SAMPLES // 3)
         longest = replace(action, tool=tools[-1])
         # Of the versions of a tool, the shortest has its holder lowest.
-        widest = replace(tools[0], holder_diameter=max(tool.holder_diameter for tool in tools))
+        widths = (max(tool.holder_diameter, tool.chuck_diameter or 0) for tool in tools)
+        widest = replace(tools[0], holder_diameter=max(widths))
         for index, members in enumerate(groups):
             # Only a holder could strike the stock of the later groups, and only if the tool is shorter than the depth.
             depth = self._depth(members, action, top)

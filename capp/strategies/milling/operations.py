@@ -97,7 +97,8 @@ class _Milling(PlannedOperation):
         cut = Cut("rough_mill", Action(self.tool, self.direction), allowance=offset)
         pieces = [] if sweep.is_empty else self._pieces_in(sweep, state, offset)
         others_too = faces is not None and self.takes_others_along(state)
-        return state.cut(sweep, cut, self.tools(state), is_wanted, self._selection(state, pieces), others_too)
+        group = self._selection(state, pieces)
+        return state.cut(sweep, cut, self.tools(state), is_wanted, group, others_too, clears_its_way=True)
 
     def thinnest_roughed(self, brief: Brief, offset: float) -> float:
         least = brief.rules.allowance("finishing_range", brief.material) - offset
@@ -175,7 +176,8 @@ class FinishMilling(_Milling):
             return is_heavy(piece.solid), self.process == "rest_mill" or selection(piece)
 
         before, cut = len(state.cuts), Cut(self.process, Action(self.tool, self.direction), allowance=self.offset)
-        done = state.cut(sweep, cut, self.tools(state), is_wanted, group, self.takes_others_along(state))
+        others_too = self.takes_others_along(state)
+        done = state.cut(sweep, cut, self.tools(state), is_wanted, group, others_too, clears_its_way=True)
         # Where the mill has no room to rough first, it cuts its full width, and is fed and timed for that.
         state.cuts[before:] = [
             replace(cut, process="slot_mill") if cut.volume and is_heavy(cut.volume) else cut

@@ -125,6 +125,7 @@ def _from_one_direction(
     for tool, own in roughers.items():
         rows = np.unique(np.concatenate([method.how.rows for _, method in own]))
         longer = sum(other.diameter == tool.diameter and other.reach > tool.reach for other in roughers)
+        shorter = sum(other.diameter == tool.diameter and other.reach < tool.reach for other in roughers)
         offset = finishing_stock(tool, state.brief) * (_BEFORE_SEMI_FINISHING if wants_semi_finishing(rows) else 1)
         is_main = from_above and tool.diameter == main
         # A feature's bulk goes before it is finished, also where a larger mill finishes it.
@@ -138,8 +139,8 @@ def _from_one_direction(
             direction=direction,
             features=features_of(own),
             stage=stage("rough_mill" if is_main else "rest_mill") + place(first, turn),
-            # A little more is left than the longer mill will, so that its walls do not graze these.
-            offset=offset + 2 * FIT * longer,
+            # A longer mill leaves a little more, so that it does not rub on the walls that a shorter one has left.
+            offset=offset + FIT * shorter,
             access=access,
             rows=rows,
             everywhere=clears_bulk and is_main,
