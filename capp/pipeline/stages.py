@@ -25,6 +25,7 @@ from capp.simulation.further_setups import with_further_setups
 from capp.simulation.machining import Machining, machine
 from capp.simulation.pick_up import with_remnants_cut
 from capp.simulation.setup_run import Progress
+from capp.simulation.wider_reach import with_wider_reach
 from capp.strategies.finishes import Finish, finishes_of
 from capp.strategies.holes.finding import find_holes
 from capp.strategies.registry import STRATEGIES
@@ -163,9 +164,11 @@ def finish_plan(machining: Machining, options: Options, tree: Tree, brief: Brief
 
 def _completed(machining: Machining, options: Options, tree: Tree, brief: Brief) -> Machining:
     """What is left goes to the setups that there are, and only then to further ones."""
-    machining = with_remnants_cut(machining, brief)
+    machining = with_remnants_cut(machining, brief, range(len(machining.setups)))
     longer = with_further_setups(machining, tree, options.finishes, brief)
-    return machining if longer is machining else with_remnants_cut(longer, brief, first_setup=len(machining.setups))
+    if longer is not machining:
+        longer = with_remnants_cut(longer, brief, range(len(machining.setups), len(longer.setups)))
+    return with_wider_reach(longer, brief)
 
 
 def _faults(plan: Plan) -> list[str]:

@@ -45,6 +45,8 @@ def setups_of(
         zero, note = _work_zero(run, removal)
         note += _datums_used(run, brief)
         reason = _reason(run, operations)
+        if run.moved_for:
+            reason += f" It takes the {run.candidate.machine.name} to reach all of {_listed(run.moved_for)}."
         setups.append(
             Setup(
                 name,
@@ -148,10 +150,13 @@ def _reason(run: SetupRun, operations: tuple[Operation, ...]) -> str:
         return "Holds the blank, and makes the first cuts."
     if run.candidate.role == "flip":
         return "Turns the workpiece over, to cut the side that was in the jaws."
-    features = list(dict.fromkeys(feature for operation in operations for feature in operation.features))
-    listed = ", ".join(features[:8]) + " and others" * (len(features) > 8)
+    listed = _listed(list(dict.fromkeys(feature for operation in operations for feature in operation.features)))
     if run.candidate.role == "finish":
         return f"The {run.candidate.machine.name} is needed for {listed}."
     if run.candidate.machine.kind == "lathe" and all(one.process in ("face_turn", "part_off") for one in operations):
         return "A short chucking, to face the end."
     return f"Finishes what the earlier setups cannot: {listed}."
+
+
+def _listed(features: Sequence[str]) -> str:
+    return ", ".join(features[:8]) + " and others" * (len(features) > 8)

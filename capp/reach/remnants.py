@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +21,11 @@ from capp.shop.resources import Tool
 
 # A cut that gets at less of a piece only nibbles at it.
 MOST_OF_IT = 0.7
+_WHOLE_FACE = 0.6
+# Stock that is thinner than this on average is a skin.
+_LUMP = 0.25
+# A mill that gets at this share of what the smallest would is the one to begin with.
+_NEARLY_ALL = 0.85
 _POINTS = 32
 _VIEWS = 3
 # About 20° apart.
@@ -31,11 +36,12 @@ _FREE_DIRECTIONS = 100
 class Remnant:
     """A piece of stock, with points on the part under it and the part's normals there.
 
-    A view or a mill counts if it gets at the `least_share` of the points.
+    It covers the `hidden_faces` whole. A view or a mill counts if it gets at the `least_share` of the points.
     """
 
     solid: Solid
     faces: frozenset[int]
+    hidden_faces: frozenset[int]
     chief_face: int
     area: float
     points: Array
@@ -47,7 +53,20 @@ class Remnant:
         """`faces` has the area of each face under the piece, of which there must be one."""
         points, drawn = solid.mesh.sample(_POINTS, np.flatnonzero(solid.faces_on(part) >= 0))
         normals = with_true_normals(part, rays, points, -solid.mesh.normals[drawn])
-        return Remnant(solid, frozenset(faces), max(faces, key=faces.__getitem__), sum(faces.values()), points, normals)
+        hidden, chief = frozenset(wholly_covered(faces, part)), max(faces, key=faces.__getitem__)
+        return Remnant(solid, frozenset(faces), hidden, chief, sum(faces.values()), points, normals)
+
+    @property
+    def key(self) -> tuple[float, frozenset[int]]:
+        """The same for as long as no cut has touched it."""
+        return round(self.solid.volume, 4), self.faces
+
+    @property
+    def is_lump(self) -> bool:
+        return self.solid.thickness > _LUMP
+
+    def fills_v_groove(self, part: Part) -> bool:
+        return self.hidden_faces == self.faces and is_in_sharp_corner(self.faces, part)
 
     def own_directions(self, part: Part) -> list[Vector]:
         """Those that its largest faces ask for: square to a plane, or along a round face."""
@@ -63,8 +82,9 @@ class Remnant:
         return [vector(way) for way in (mean, *ways[np.argsort(-ways @ mean, kind="stable")]) if way.any()]
 
     def sensible(self, families: Sequence[Family], smallest: float, largest: float) -> list[Family]:
-        """The mills between two diameters that are not thinner than the piece."""
-        return [family for family in families if max(smallest, self.solid.thickness) <= family[0].diameter <= largest]
+        """The mills between two diameters that are not thinner than the piece is in its middle."""
+        smallest = max(smallest, 2 * self.solid.thickness)
+        return [family for family in families if smallest <= family[0].diameter <= largest]
 
     def best_views(self, directions: Sequence[Vector], obstacle: Obstacle) -> list[Vector]:
         """A few of those from which most of it is seen. Of equal ones the earlier come first."""
@@ -86,9 +106,18 @@ class Remnant:
         # Where the smallest does not fit, none does.
         possible = self.share_touched(families[-1][0], direction, obstacle, with_holder=False) if families else 0.0
         for family in families:
-            if most >= possible or possible < self.least_share:
+            if most >= max(_NEARLY_ALL * possible, self.least_share) or possible < self.least_share:
                 break
             if (share := self.share_touched(family[-1], direction, obstacle)) > most:
                 best, most = family, share
         enough = (tool for tool in best or () if self.share_touched(tool, direction, obstacle) >= most)
         return next(enough, None), most
+
+
+def wholly_covered(faces: Mapping[int, float], part: Part) -> list[int]:
+    """Of the faces under a piece of stock, each given with the area that it covers."""
+    return [face for face, area in faces.items() if area > _WHOLE_FACE * part.faces[face].area]
+
+
+def is_in_sharp_corner(faces: Collection[int], part: Part) -> bool:
+    return any(edge.convexity == "concave" and all(face in faces for face in edge.faces) for edge in part.edges)

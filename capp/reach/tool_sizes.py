@@ -71,6 +71,13 @@ def tool_sizes(shop: Shop, extents: Array, volume: float, forbidden: frozenset[s
     return ToolSizes(flat, ball, pointed, rough, corner_diameter=min(max(span / 30, 1.0), 3.0))
 
 
+def engraver_within(angle: float, shop: Shop, forbidden: frozenset[str]) -> Tool | None:
+    """For a groove that opens by so many degrees: of those with the finest tip, the stoutest."""
+    tools = (tool for tool in shop.tools_of("chamfer") if _is_engraver(tool) and tool.id not in forbidden)
+    slim = (tool for tool in tools if tool.tip_angle and tool.tip_angle <= angle)
+    return min(slim, key=lambda tool: (not tool.owned, tool.tip_diameter, -(tool.tip_angle or 0)), default=None)
+
+
 def _is_engraver(tool: Tool) -> bool:
     return (tool.tip_angle or 0) < _TAPER_ANGLE and tool.tip_diameter < _ENGRAVER_TIP
 

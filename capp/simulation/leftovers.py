@@ -15,7 +15,7 @@ from capp.geometry.tolerances import FIT, SLIVER
 from capp.inputs import Brief
 from capp.mapping.removal import Removal
 from capp.reach.access import Mode
-from capp.reach.remnants import MOST_OF_IT, Remnant
+from capp.reach.remnants import MOST_OF_IT, Remnant, is_in_sharp_corner, wholly_covered
 from capp.simulation.machining import Machining
 from capp.simulation.obstructions import obstruction_of
 from capp.stock.workpiece import greatest_thickness, solid_pieces
@@ -24,7 +24,6 @@ from capp.stock.workpiece import greatest_thickness, solid_pieces
 SPECK = 0.05
 # The most that an engraver leaves along the walls of its text, on average.
 _TAPER_OF_ENGRAVER = 0.3
-_WHOLE_FACE = 0.6
 _UNEXPLAINED = "not_worked_out"
 
 # A piece, with the area of each face under it, and the reason.
@@ -103,11 +102,14 @@ def _reason(piece: Solid, faces: dict[int, float], rows: Array, machining: Machi
         # The shop has a sequence for the hole, so its size is not the cause.
         return _UNEXPLAINED
     samples, sizes = removal.survey.samples, removal.survey.sizes
-    sharp = _is_in_sharp_corner(faces, removal)
+    sharp = is_in_sharp_corner(faces, removal.part)
     if faces and _is_in_text(faces, machining, brief) and piece.thickness < _TAPER_OF_ENGRAVER:
         return "sharp_corner"
     rows = rows[(samples.edge[rows] < 0) & (samples.area[rows] > 0)]
-    whole = _wholly_covered(faces, removal)
+    whole = wholly_covered(faces, removal.part)
+    if not len(rows) and sharp and len(whole) == len(faces):
+        # It fills a groove that is so fine that all its sample points lie against the edge.
+        return "too_narrow"
     if not len(rows) or (sharp and not whole and piece.thickness < sizes.corner_diameter / 4):
         is_hollow = any(
             removal.part.faces[face].surface.concave or removal.part.faces[face].surface.kind == "freeform"
@@ -144,7 +146,7 @@ def _reason_by_trial(piece: Solid, faces: dict[int, float], machining: Machining
     square = [*(access.direction for access in removal.milling), *remnant.own_directions(part)]
     views = [*remnant.best_views(square, obstacle), *remnant.best_views(remnant.free_directions(), obstacle)]
     # Several directions together, or a cutter of the faces' own shape, may do what no single mill does.
-    if not views or _failed(machining).intersection(_wholly_covered(faces, removal)):
+    if not views or _failed(machining).intersection(wholly_covered(faces, removal.part)):
         return _UNEXPLAINED
     kinds = [remnant.sensible(kind, smallest_mill(machining), np.inf) for kind in (sizes.ball, sizes.flat)]
     trials = [(families, view) for view in views for families in kinds if families]
@@ -152,7 +154,7 @@ def _reason_by_trial(piece: Solid, faces: dict[int, float], machining: Machining
         return _UNEXPLAINED
     if any(remnant.share_touched(some[-1][0], view, obstacle, False) >= MOST_OF_IT for some, view in trials):
         return "too_deep"
-    return "sharp_corner" if _is_in_sharp_corner(faces, removal) else "too_narrow"
+    return "sharp_corner" if is_in_sharp_corner(faces, removal.part) else "too_narrow"
 
 
 def smallest_mill(machining: Machining) -> float:
@@ -160,14 +162,6 @@ def smallest_mill(machining: Machining) -> float:
     tools = (cut.action.tool for run in machining.setups for cut in run.cuts)
     used = (tool.diameter for tool in tools if tool.type in ("end_mill", "ball_mill"))
     return min([machining.workpiece.removal.survey.sizes.corner_diameter, *used])
-
-
-def _wholly_covered(faces: dict[int, float], removal: Removal) -> list[int]:
-    return [face for face, area in faces.items() if area > _WHOLE_FACE * removal.part.faces[face].area]
-
-
-def _is_in_sharp_corner(faces: dict[int, float], removal: Removal) -> bool:
-    return any(edge.convexity == "concave" and set(edge.faces) <= faces.keys() for edge in removal.part.edges)
 
 
 def _fills_hole(faces: dict[int, float], removal: Removal) -> bool:

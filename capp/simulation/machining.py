@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -15,12 +16,13 @@ from capp.setups.tool_choice import Decision
 from capp.simulation.finishing import finish_elsewhere, reserve_skins
 from capp.simulation.setup_run import Progress, SetupRun, run_setup, state_for, worksites
 from capp.simulation.timing import overruns_of
-from capp.stock.setup_state import SetupState
+from capp.stock.setup_state import Cut, SetupState
 from capp.stock.workpiece import Workpiece
 from capp.strategies.finishes import Finish
 from capp.strategies.turning.stated_threads import cut_threads
 from capp.strategies.work import Assignment, Item, Method
 from capp.workholding.candidate_setup import CandidateSetup
+from capp.workholding.hold import Workholding
 
 # In triangles that have gone through a boolean: what simulating an ordinary setup takes, and a minute or so.
 _EFFORT_OF_A_SETUP = 200_000
@@ -29,6 +31,8 @@ _EFFORT_OF_ALL_ROUNDS = 3_000_000
 _WEIGHT_OF_LOST_TIME = 3.0
 # Stock that is thicker than this over a sample point is a lump, and not a skin that a mesh's error explains.
 _LUMP = 0.5
+# What it is worth, in setups, to take the stock off all of a part. A patch of it is worth its share.
+SETUPS_FOR_WHOLE_SURFACE = 4000
 
 
 @dataclass(frozen=True, eq=False)
@@ -225,20 +229,30 @@ def _on_plainest_machine(state: SetupState, decision: Decision) -> CandidateSetu
     candidate, actions = state.candidate, [cut.action for cut in state.cuts]
     own = candidate.machine
     plain = all(one.direction == candidate.mount and (one.turning_origin or own.kind != "lathe") for one in actions)
-    if not plain or own.sub_spindle or any(one.resource == "machine" for one in state.brief.choices.restrictions):
-        return candidate
     alike = (
         other
         for other in decision.formulation.candidates.values()
-        if (other.role, other.mount, other.machine.kind) == (candidate.role, candidate.mount, own.kind)
-        and other.machine.tailstock >= state.hold.tailstock
-        and other.machine.magazine >= len({one.tool.id for one in actions})
-        and (other.machine.bar_capacity >= own.bar_capacity or not state.workpiece.blank.used_length)
-        and other.machine.max_overhang >= own.max_overhang
-        and not other.machine.sub_spindle
+        if plain
+        and other.role == candidate.role
+        and can_take_over(other, candidate, state.hold, state.cuts, state.workpiece.blank, state.brief)
     )
     cheapest = min([candidate, *alike], key=lambda one: one.cost)
     return replace(candidate, machine=cheapest.machine, cost=cheapest.cost)
+
+
+def can_take_over(
+    other: CandidateSetup, own: CandidateSetup, hold: Workholding, cuts: Sequence[Cut], blank: Blank, brief: Brief
+) -> bool:
+    """Whether the other's machine can hold the workpiece in the same way, and has room for the tools."""
+    return (
+        (other.mount, other.machine.kind) == (own.mount, own.machine.kind)
+        and not any(one.resource == "machine" for one in brief.choices.restrictions)
+        and not (own.machine.sub_spindle or other.machine.sub_spindle)
+        and other.machine.tailstock >= hold.tailstock
+        and other.machine.magazine >= len({cut.action.tool.id for cut in cuts})
+        and (other.machine.bar_capacity >= own.machine.bar_capacity or not blank.used_length)
+        and other.machine.max_overhang >= own.machine.max_overhang
+    )
 
 
 def share_left(item: Item, workpiece: Workpiece) -> float:
@@ -249,9 +263,9 @@ def share_left(item: Item, workpiece: Workpiece) -> float:
     area, lump = samples.area, workpiece.stock.contains(samples[left].lifted(_LUMP)).any()
     left = left[int(len(item.samples) > 10 and not lump) :]
     share = float(area[left].sum() / item.area) if item.area else len(left) / len(item.samples)
-    return (
-        share if item.worth is not None or share > 0.3 else 4000 * float(area[left].sum() / area.sum()) / worth_of(item)
-    )
+    if item.worth is not None or share > 0.3:
+        return share
+    return SETUPS_FOR_WHOLE_SURFACE * float(area[left].sum() / area.sum()) / worth_of(item)
 
 
 def _spared(later: list[Item], tree: Tree, brief: Brief) -> frozenset[int]:

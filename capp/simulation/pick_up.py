@@ -6,9 +6,9 @@ all setups have run. Such a piece has stood throughout, so a cut for it fits at 
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -18,27 +18,28 @@ from capp.geometry.solid import Solid
 from capp.inputs import Brief
 from capp.processes.values import Step, Work
 from capp.reach.remnants import MOST_OF_IT, Remnant
-from capp.reach.slopes import SlopeClass, slope_classes
 from capp.shop.resources import Tool
-from capp.simulation.leftovers import remnants_of, smallest_mill
+from capp.simulation.leftovers import remnants_of
 from capp.simulation.machining import Machining
 from capp.simulation.operation_cache import run_operations
+from capp.simulation.remnant_tools import RemnantTools
 from capp.simulation.setup_run import SetupRun
 from capp.stock.setup_state import SetupState
 from capp.stock.workpiece import solid_pieces
 from capp.strategies.slope_steps import STEEP, timed_step
 from capp.strategies.surfacing.skin import RemnantOperation
 from capp.strategies.surfacing.strategy import Surfacing
+from capp.strategies.v_grooves import GrooveEngraving
 from capp.strategies.work import Item, Method
 
 # What one cut leaves may be open from another side.
 _PASSES = 3
 _MOST_PIECES = 40
-# A piece on this share of the part's surface is worth a cut from each of two sides.
+# A lump on this share of the part's surface is worth a cut from each of two sides.
 _LARGE = 1e-3
 # Of the triangles of the stock that the cuts are checked against: about a minute.
 _MOST_EFFORT = 10_000_000
-_REASON = "the other operations leave stock here, and this mill gets at most of it"
+_REASON = "the other operations leave stock here, and this tool gets at most of it"
 
 
 @dataclass(frozen=True)
@@ -51,25 +52,24 @@ class _Way:
     process: str
 
 
-def with_remnants_cut(machining: Machining, brief: Brief, first_setup: int = 0) -> Machining:
+def with_remnants_cut(machining: Machining, brief: Brief, setups: Sequence[int]) -> Machining:
+    """In the setups of these numbers, which count from 0."""
     tried: set[tuple[_Way, frozenset[int]]] = set()
     out_of_reach: set[tuple[float, frozenset[int]]] = set()
     effort = 0
     for _ in range(_PASSES):
-        remnants = [_weighed(one, brief) for one in remnants_of(machining, brief) if _is_free(one, brief)][
-            :_MOST_PIECES
-        ]
-        ends = [_SetupEnd(machining, number, brief) for number in range(len(machining.setups))]
+        remnants = free_remnants(machining, brief)[:_MOST_PIECES]
+        ends = {number: _SetupEnd(machining, number, brief) for number in setups}
         chosen: dict[_Way, list[Remnant]] = {}
         for remnant in remnants:
-            if (key := (round(remnant.solid.volume, 4), remnant.faces)) in out_of_reach:
+            if remnant.key in out_of_reach:
                 continue
-            ways = (way for end in ends[first_setup:] for way in end.ways_to(remnant, list(chosen)))
+            ways = (way for end in ends.values() for way in end.ways_to(remnant, list(chosen)))
             untried = [(rank, way) for rank, way in ways if (way, remnant.faces) not in tried]
             if untried:
                 chosen.setdefault(min(untried, key=lambda ranked: ranked[0])[1], []).append(remnant)
             else:
-                out_of_reach.add(key)
+                out_of_reach.add(remnant.key)
         if not chosen:
             break
         # In running order, so that no cut changes the later stock of one that follows.
@@ -82,8 +82,13 @@ def with_remnants_cut(machining: Machining, brief: Brief, first_setup: int = 0) 
     return machining
 
 
+def free_remnants(machining: Machining, brief: Brief) -> list[Remnant]:
+    """Those that may be cut without the optimiser, largest first."""
+    return [_weighed(one, brief) for one in remnants_of(machining, brief) if _is_free(one, brief)]
+
+
 def _weighed(remnant: Remnant, brief: Brief) -> Remnant:
-    is_large = remnant.area > _LARGE * brief.part.mesh.areas.sum()
+    is_large = remnant.is_lump and remnant.area > _LARGE * brief.part.mesh.areas.sum()
     return replace(remnant, least_share=MOST_OF_IT / 2) if is_large else remnant
 
 
@@ -122,26 +127,18 @@ class _SetupEnd:
         """Each with its rank: the more of the piece it takes the better, and then the quicker."""
         if not self._may_cut(remnant):
             return
-        part, sizes = self.brief.part, self.machining.workpiece.removal.survey.sizes
+        candidate, tools = self.run.candidate, RemnantTools(self.machining, self.obstacle, self.brief)
         own = [way for way in chosen if way.setup == self.number]
         loaded = {cut.action.tool for cut in self.run.cuts} | {way.tool for way in own}
-        is_full = len(loaded) >= self.run.candidate.machine.magazine
+        is_full = len(loaded) >= candidate.machine.magazine
         used = [*(way.direction for way in own), *(cut.action.direction for cut in self.run.cuts)]
-        for direction in self._directions(remnant, used):
-            is_square = (slope_classes(part, np.array(direction))[list(remnant.faces)] != SlopeClass.SLOPE).all()
-            for families in (sizes.flat,) if is_square else (sizes.ball, sizes.flat):
-                sensible = remnant.sensible(families, smallest_mill(self.machining), sizes.rough_diameter)
-                at_hand = [kept for family in sensible if (kept := tuple(one for one in family if one in loaded))]
-                for offered in (at_hand,) if is_full else (at_hand, sensible):
-                    tool, share = remnant.best_mill(offered, direction, self.obstacle)
-                    if tool and share >= remnant.least_share:
-                        way = _Way(self.number, direction, tool, "rest_mill" if is_square else "surface_mill")
-                        # A further direction counts as much as a further tool.
-                        changes = (tool not in loaded) + (direction not in used)
-                        minutes = changes * self.brief.tool_minutes(self.run.candidate.machine)
-                        yield (-round(share, 1), minutes + _step(way, remnant, self.brief).minutes), way
-                    if share == 1:
-                        break
+        for direction in tools.directions(remnant, used, partial(candidate.accepts, "mill")):
+            for tool, process, share in tools.tools(remnant, direction, loaded, is_full):
+                way = _Way(self.number, direction, tool, process)
+                # A further direction counts as much as a further tool.
+                changes = (tool not in loaded) + (direction not in used)
+                minutes = changes * self.brief.tool_minutes(candidate.machine)
+                yield (-round(share, 1), minutes + _step(way, remnant, self.brief).minutes), way
 
     def _may_cut(self, remnant: Remnant) -> bool:
         """A face with a tolerance is not touched again in another setup than the one that made it."""
@@ -153,21 +150,10 @@ class _SetupEnd:
         others = (cut for run in self.machining.setups if run is not self.run for cut in run.cuts)
         return not any(demanded.intersection(cut.faces) for cut in others if not cut.allowance)
 
-    def _directions(self, remnant: Remnant, used: list[Vector]) -> list[Vector]:
-        """A few of those that see most of it, of each kind: in use already, square to its faces, and any."""
-        removal, found = self.machining.workpiece.removal, list[Vector]()
-        square = [*removal.directions.principal, *remnant.own_directions(removal.part)]
-        for offered in (used, square, remnant.free_directions()):
-            ways = [
-                way for way in dict.fromkeys(offered) if way not in found and self.run.candidate.accepts("mill", way)
-            ]
-            found += remnant.best_views(ways, self.obstacle)
-        return found
-
 
 def _step(way: _Way, remnant: Remnant, brief: Brief) -> Step:
     work = Work(volume=remnant.solid.volume, slope_area=remnant.area)
-    if way.process == "rest_mill" or np.mean(np.abs(remnant.normals @ way.direction) < STEEP) > 0.5:
+    if way.process != "surface_mill" or np.mean(np.abs(remnant.normals @ way.direction) < STEEP) > 0.5:
         work = replace(work, slope_area=0.0, wall_area=remnant.area)
     return timed_step(way.process, way.tool, work, _REASON, brief)
 
@@ -178,7 +164,7 @@ def _cut(machining: Machining, way: _Way, remnants: list[Remnant], later_stock: 
     run, faces = end.run, frozenset(face for one in remnants for face in one.faces)
     state = SetupState(workpiece, run.candidate, run.hold, brief, run.incoming)
     features = tuple(sorted({brief.feature_of_face[face].id for face in faces}))
-    operation = RemnantOperation(
+    operation = (GrooveEngraving if way.process == "engrave" else RemnantOperation)(
         process=way.process, tool=way.tool, direction=way.direction, features=features, stage=0, faces=faces
     )
     run_operations(state, [operation])

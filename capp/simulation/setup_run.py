@@ -32,6 +32,8 @@ Progress = Callable[[str], None]
 
 @dataclass(frozen=True, eq=False)
 class SetupRun:
+    """`moved_for` names the features for whose left stock it runs on a machine with more axes than was chosen."""
+
     candidate: CandidateSetup
     hold: Workholding
     incoming: Solid
@@ -40,6 +42,7 @@ class SetupRun:
     work: Assignment = ()
     waived: Mapping[Precedence, str] = field(default_factory=dict)
     forecast: Forecast = field(default_factory=Forecast)
+    moved_for: tuple[str, ...] = ()
 
     @property
     def all_warnings(self) -> list[str]:

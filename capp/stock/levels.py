@@ -88,7 +88,7 @@ class Levels:
         return Solid.terraces(self.frame, floors, self.top + 1)
 
     def _holder_steps(self, cutter: Cutter) -> list[float]:
-        """The levels at which the holder comes down on the top, and then on each step that it has made the tool leave."""
+        """The levels at which the holder comes down on the top, and then on each step that it has left."""
         if not cutter.stages:
             return []
         step = cutter.stages[0][0] - 2 * _HOLDER_CLEARANCE
