@@ -17,7 +17,7 @@ from capp.files.digests import digest
 from capp.geometry.frames import Array, parallel
 from capp.geometry.part import Part
 from capp.mapping.blank import Blank
-from capp.processes.demands import tied_faces, zone_width
+from capp.processes.demands import faces_without_steps, tied_faces, zone_width
 from capp.processes.rules import Rules
 from capp.processes.tool_choice import permitted_tools
 from capp.processes.values import Target
@@ -67,13 +67,21 @@ class Brief:
     @cached_property
     def ties(self) -> tuple[tuple[Requirement, tuple[int, ...]], ...]:
         """Tolerances that are tighter than clamping again can hold, with the faces that they tie together."""
-        vises = (fixture.repeatability for fixture in self.shop.fixtures if fixture.kind == "vise")
-        repeatability = max(vises, default=0.02)
+        repeatability = self._repeatability
         tied = (
             (one, self._unseated(one, faces, repeatability))
             for one, faces in tied_faces(self.requirements, repeatability)
         )
         return tuple((requirement, faces) for requirement, faces in tied if len(faces) > 1)
+
+    @cached_property
+    def faces_without_steps(self) -> frozenset[int]:
+        """Those on which cuts from two setups must not meet."""
+        return faces_without_steps(self.requirements, self._repeatability)
+
+    @property
+    def _repeatability(self) -> float:
+        return max((fixture.repeatability for fixture in self.shop.fixtures if fixture.kind == "vise"), default=0.02)
 
     def _unseated(self, requirement: Requirement, faces: tuple[int, ...], repeatability: float) -> tuple[int, ...]:
         """A workpiece seats on a finished plane better than it is found sideways, so that plane may be cut apart."""

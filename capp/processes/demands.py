@@ -81,11 +81,20 @@ def tied_faces(requirements: Requirements, repeatability: float) -> tuple[tuple[
     tied = []
     for requirement in requirements.stated:
         width, faces = zone_width(requirement), faces_involved(requirement, requirements)
-        # A shift of the workpiece by `repeatability`, either way, takes twice that from the zone.
-        too_tight = width is not None and 2 * repeatability > _CLAMPING_SHARE * width
-        if too_tight and len(faces) > 1 and _relates_faces(requirement):
+        if width is not None and _is_too_tight(width, repeatability) and len(faces) > 1 and _relates_faces(requirement):
             tied.append((requirement, faces))
     return tuple(tied)
+
+
+def faces_without_steps(requirements: Requirements, repeatability: float) -> frozenset[int]:
+    """Datums, and the faces with a demand that a step as high as the error of re-clamping would break."""
+    strict = [one.faces for one in requirements.stated if _is_too_tight(zone_width(one) or 0.0, repeatability)]
+    return frozenset(face for faces in (*strict, *(datum.faces for datum in requirements.datums)) for face in faces)
+
+
+def _is_too_tight(width: float, repeatability: float) -> bool:
+    """A shift of the workpiece by `repeatability`, either way, takes twice that from the zone."""
+    return 2 * repeatability > _CLAMPING_SHARE * width
 
 
 def faces_involved(requirement: Requirement, requirements: Requirements) -> tuple[int, ...]:

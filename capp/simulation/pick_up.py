@@ -6,7 +6,7 @@ all setups have run. Such a piece has stood throughout, so a cut for it fits at 
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
@@ -31,6 +31,7 @@ from capp.strategies.surfacing.skin import RemnantOperation
 from capp.strategies.surfacing.strategy import Surfacing
 from capp.strategies.v_grooves import GrooveEngraving
 from capp.strategies.work import Item, Method
+from capp.workholding.candidate_setup import CandidateSetup
 
 # What one cut leaves may be open from another side.
 _PASSES = 3
@@ -125,7 +126,8 @@ class _SetupEnd:
 
     def ways_to(self, remnant: Remnant, chosen: list[_Way]) -> Iterator[tuple[tuple[float, float], _Way]]:
         """Each with its rank: the more of the piece it takes the better, and then the quicker."""
-        if not self._may_cut(remnant):
+        others = (run for run in self.machining.setups if run is not self.run)
+        if not may_cut(remnant, self.run.candidate, others, self.brief):
             return
         candidate, tools = self.run.candidate, RemnantTools(self.machining, self.obstacle, self.brief)
         own = [way for way in chosen if way.setup == self.number]
@@ -140,15 +142,13 @@ class _SetupEnd:
                 minutes = changes * self.brief.tool_minutes(candidate.machine)
                 yield (-round(share, 1), minutes + _step(way, remnant, self.brief).minutes), way
 
-    def _may_cut(self, remnant: Remnant) -> bool:
-        """A face with a tolerance is not touched again in another setup than the one that made it."""
-        candidate, requirements = self.run.candidate, self.brief.requirements
-        if candidate.role == "finish" or candidate.end_covered:
-            return False
-        marked = [*(one.faces for one in requirements.stated), *(one.faces for one in requirements.datums)]
-        demanded = remnant.faces & {face for faces in marked for face in faces}
-        others = (cut for run in self.machining.setups if run is not self.run for cut in run.cuts)
-        return not any(demanded.intersection(cut.faces) for cut in others if not cut.allowance)
+
+def may_cut(remnant: Remnant, candidate: CandidateSetup, others: Iterable[SetupRun], brief: Brief) -> bool:
+    """A face with a close tolerance is not touched again if one of the other setups has made it."""
+    if candidate.role == "finish" or candidate.end_covered:
+        return False
+    demanded = remnant.faces & brief.faces_without_steps
+    return not any(demanded.intersection(cut.faces) for run in others for cut in run.cuts if not cut.allowance)
 
 
 def _step(way: _Way, remnant: Remnant, brief: Brief) -> Step:

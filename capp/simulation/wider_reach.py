@@ -11,7 +11,7 @@ from capp.geometry.frames import Vector
 from capp.inputs import Brief
 from capp.reach.remnants import Remnant
 from capp.simulation.machining import SETUPS_FOR_WHOLE_SURFACE, Machining, can_take_over
-from capp.simulation.pick_up import free_remnants, with_remnants_cut
+from capp.simulation.pick_up import free_remnants, may_cut, with_remnants_cut
 from capp.simulation.remnant_tools import RemnantTools
 from capp.simulation.setup_run import SetupRun, state_for
 from capp.workholding.candidate_setup import CandidateSetup
@@ -44,9 +44,7 @@ def with_wider_reach(machining: Machining, brief: Brief) -> Machining:
             if one.key not in views:
                 views[one.key] = tools.open_directions(one)
         seen = {
-            change: {
-                one: way for one in remnants for way in views.get(one.key, [])[::-1] if _adds(change, way, machining)
-            }
+            change: _opened_by(change, {one: views[one.key] for one in remnants[:_MOST_PIECES]}, machining, brief)
             for change in (*_moves(machining, brief), *_additions(machining, brief))
             if (change.number, change.candidate.id) not in tried
         }
@@ -70,6 +68,15 @@ def _worth_a_setup(machining: Machining, brief: Brief) -> list[Remnant]:
 def _worth(remnants: list[Remnant], brief: Brief) -> float:
     """In setups."""
     return SETUPS_FOR_WHOLE_SURFACE * sum(one.area for one in remnants) / float(brief.part.mesh.areas.sum())
+
+
+def _opened_by(
+    change: _Change, views: dict[Remnant, list[Vector]], machining: Machining, brief: Brief
+) -> dict[Remnant, Vector]:
+    """The pieces that it would get at, each with the first direction that does."""
+    others = [run for number, run in enumerate(machining.setups) if number != change.number]
+    allowed = (one for one in views if may_cut(one, change.candidate, others, brief))
+    return {one: way for one in allowed for way in reversed(views[one]) if _adds(change, way, machining)}
 
 
 def _adds(change: _Change, direction: Vector, machining: Machining) -> bool:
