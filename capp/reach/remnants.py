@@ -65,9 +65,6 @@ class Remnant:
     def is_lump(self) -> bool:
         return self.solid.thickness > _LUMP
 
-    def fills_v_groove(self, part: Part) -> bool:
-        return self.hidden_faces == self.faces and is_in_sharp_corner(self.faces, part)
-
     def own_directions(self, part: Part) -> list[Vector]:
         """Those that its largest faces ask for: square to a plane, or along a round face."""
         faces = sorted(self.faces, key=lambda face: (-round(part.faces[face].area, 3), face))[:4]

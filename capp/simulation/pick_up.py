@@ -29,7 +29,6 @@ from capp.stock.workpiece import solid_pieces
 from capp.strategies.slope_steps import STEEP, timed_step
 from capp.strategies.surfacing.skin import RemnantOperation
 from capp.strategies.surfacing.strategy import Surfacing
-from capp.strategies.v_grooves import GrooveEngraving
 from capp.strategies.work import Item, Method
 from capp.workholding.candidate_setup import CandidateSetup
 
@@ -40,7 +39,7 @@ _MOST_PIECES = 40
 _LARGE = 1e-3
 # Of the triangles of the stock that the cuts are checked against: about a minute.
 _MOST_EFFORT = 10_000_000
-_REASON = "the other operations leave stock here, and this tool gets at most of it"
+_REASON = "the other operations leave stock here, and this mill gets at most of it"
 
 
 @dataclass(frozen=True)
@@ -153,7 +152,7 @@ def may_cut(remnant: Remnant, candidate: CandidateSetup, others: Iterable[SetupR
 
 def _step(way: _Way, remnant: Remnant, brief: Brief) -> Step:
     work = Work(volume=remnant.solid.volume, slope_area=remnant.area)
-    if way.process != "surface_mill" or np.mean(np.abs(remnant.normals @ way.direction) < STEEP) > 0.5:
+    if way.process == "rest_mill" or np.mean(np.abs(remnant.normals @ way.direction) < STEEP) > 0.5:
         work = replace(work, slope_area=0.0, wall_area=remnant.area)
     return timed_step(way.process, way.tool, work, _REASON, brief)
 
@@ -164,7 +163,7 @@ def _cut(machining: Machining, way: _Way, remnants: list[Remnant], later_stock: 
     run, faces = end.run, frozenset(face for one in remnants for face in one.faces)
     state = SetupState(workpiece, run.candidate, run.hold, brief, run.incoming)
     features = tuple(sorted({brief.feature_of_face[face].id for face in faces}))
-    operation = (GrooveEngraving if way.process == "engrave" else RemnantOperation)(
+    operation = RemnantOperation(
         process=way.process, tool=way.tool, direction=way.direction, features=features, stage=0, faces=faces
     )
     run_operations(state, [operation])

@@ -12,13 +12,10 @@ from capp.geometry.frames import Vector
 from capp.inputs import Brief
 from capp.reach.remnants import Remnant
 from capp.reach.slopes import SlopeClass, slope_classes
-from capp.reach.tool_sizes import Family, engraver_within
+from capp.reach.tool_sizes import Family
 from capp.shop.resources import Tool
 from capp.simulation.leftovers import smallest_mill
 from capp.simulation.machining import Machining
-
-# An engraver takes no more stock than this, on average.
-_FINE_GROOVE = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +59,3 @@ class RemnantTools:
         for families in (sizes.ball, sizes.flat) if slopes.any() else (sizes.flat,):
             sensible = remnant.sensible(families, smallest_mill(self.machining), sizes.rough_diameter)
             yield "surface_mill" if slopes.any() else "rest_mill", sensible
-        if slopes.all() and remnant.fills_v_groove(part) and remnant.solid.thickness < _FINE_GROOVE:
-            opening = 2 * np.degrees(np.arcsin(np.clip((remnant.normals @ direction).min(), 0, 1)))
-            if engraver := engraver_within(float(opening), self.brief.shop, self.brief.forbidden_mills):
-                yield "engrave", [(engraver,)]

@@ -107,11 +107,15 @@ class _Text(Cover):
             sum(not set(one).isdisjoint(samples.face) for one in lettering.glyphs),
         )
         work = Work(floor * lettering.depth, floor, walls, depth=lettering.depth, count=glyphs)
-        machine = reference_machine(brief, "mill")
-        minutes = estimate(_PROCESS, self.tool, machine, brief.material, work, brief.rules).minutes
-        minutes = max(minutes - approach_minutes(machine, _PROCESS, self.tool, brief), 0.0)
-        step = Step(_PROCESS, 0.0, self.tool, "mill", minutes, minutes * machine.rate_per_hour / 60, rule)
+        step = engraving_step(self.tool, work, rule, brief)
         return Method(self.strategy, "mill", self.direction, (step,), self.lettering)
+
+
+def engraving_step(tool: Tool, work: Work, rule: str, brief: Brief) -> Step:
+    machine = reference_machine(brief, "mill")
+    minutes = estimate(_PROCESS, tool, machine, brief.material, work, brief.rules).minutes
+    minutes = max(minutes - approach_minutes(machine, _PROCESS, tool, brief), 0.0)
+    return Step(_PROCESS, 0.0, tool, "mill", minutes, minutes * machine.rate_per_hour / 60, rule)
 
 
 def engraver_for(markings: list[Feature], marking: Feature, brief: Brief) -> Tool | None:

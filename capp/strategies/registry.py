@@ -17,6 +17,7 @@ from capp.strategies.tabs import TabCutting
 from capp.strategies.threads import ModelledThreads
 from capp.strategies.turning.strategy import Turning
 from capp.strategies.undercuts import Undercuts
+from capp.strategies.v_grooves import VGrooves
 
 STRATEGIES: list[Strategy] = [
     Holes(),
@@ -31,6 +32,7 @@ STRATEGIES: list[Strategy] = [
     Deburring(),
     Turning(),
     Undercuts(),
+    VGrooves(),
     Edm(),
     TabCutting(),
 ]

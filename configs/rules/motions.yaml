@@ -48,7 +48,7 @@ motions:
     dwell_s: 0.5 * count
   engraving:  # along each stroke in layers, then once round its outline
     diameter: tool.diameter
-    path: volume / (depth_of_cut * step_over) + wall_area / max(depth, depth_of_cut) + 4 * count
+    path: volume / (depth_of_cut * step_over) + (wall_area + slope_area) / max(depth, depth_of_cut) + 4 * count
     section: depth_of_cut * step_over
     chip: 0.5 * feed / tool.flutes
     air: 200 + 20 * count

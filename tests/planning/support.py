@@ -2,9 +2,11 @@
 
 import math
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import capp
+from capp.geometry.solid import Solid
 from capp.plans.evidence import evidence_of
 from capp.verification.findings import findings
 from tests.shapes import box, cut, cylinder, rounded_box, write_step
@@ -50,3 +52,12 @@ def removed(operations):
 def setup_finishing(plan, words):
     last = operations_on(plan, words)[-1]
     return next(setup for setup in plan.setups if last in setup.operations)
+
+
+def undone(machining, is_undone):
+    """As if these cuts had failed."""
+    volumes = [one.volume for run in machining.setups for one in run.cuts if is_undone(one) and one.volume]
+    workpiece = machining.workpiece.copy()
+    workpiece.leave(Solid.side_by_side([workpiece.stock, *volumes]))
+    runs = (replace(run, cuts=tuple(one for one in run.cuts if not is_undone(one))) for run in machining.setups)
+    return replace(machining, workpiece=workpiece, setups=tuple(run for run in runs if run.cuts))

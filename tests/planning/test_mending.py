@@ -4,17 +4,22 @@ import math
 from dataclasses import replace
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
+from capp.geometry.frames import Frame
 from capp.geometry.solid import Solid
 from capp.pipeline.intake import prepare
 from capp.pipeline.stages import build_tree, find_options, find_removal, finish_plan, optimise
 from capp.pipeline.withdrawal import without_faulty_operations
 from capp.plans.assembly import assemble
 from capp.plans.evidence import evidence_of
+from capp.reach.tool_fit import Action
 from capp.simulation.machining import Machining
+from capp.stock.setup_state import Cut, SetupState
 from capp.verification.findings import findings
 from capp.workholding.candidate_setup import CandidateSetup
+from tests.planning.support import undone
 from tests.shapes import box, cut, cylinder, rounded_box, write_step
 
 
@@ -26,6 +31,7 @@ def block(tmp_path_factory):
     tree, removal = build_tree(brief), find_removal(brief)
     options = find_options(removal, brief)
     return SimpleNamespace(
+        brief=brief,
         machining=optimise(options, removal, tree, brief),
         assembled=lambda machining: assemble(machining, tree, options.finishes, brief),
         finished=lambda machining: finish_plan(machining, options, tree, brief),
@@ -34,15 +40,6 @@ def block(tmp_path_factory):
 
 def check(plan):
     return findings(evidence_of(plan))
-
-
-def undone(machining, is_undone):
-    """As if these cuts had failed."""
-    volumes = [one.volume for run in machining.setups for one in run.cuts if is_undone(one) and one.volume]
-    workpiece = machining.workpiece.copy()
-    workpiece.leave(Solid.side_by_side([workpiece.stock, *volumes]))
-    runs = (replace(run, cuts=tuple(one for one in run.cuts if not is_undone(one))) for run in machining.setups)
-    return replace(machining, workpiece=workpiece, setups=tuple(run for run in runs if run.cuts))
 
 
 def test_stock_that_was_missed_is_cut_in_the_setup_that_faces_it(block):
@@ -95,3 +92,17 @@ def test_a_flip_that_cannot_be_held_is_not_tried_again_on_another_mill():
     kept = [setup("first", "small", -1), setup("flip", "small", 1), setup("side", "large", -1)]
     flips = [setup("flip", "small", -1), setup("flip", "large", -1)]
     assert Machining.without_unheld_flips(SimpleNamespace(unheld=flips[:1]), [*kept, *flips]) == kept
+
+
+@pytest.mark.parametrize("clears_its_way", [False, True])
+def test_a_mill_takes_the_stock_that_it_cannot_get_past_only_if_it_may(block, clears_its_way):
+    """Three ribs stand on the block. The middle one is wanted, but no mill of 6 fits between the other two."""
+    run = next(run for run in block.machining.setups if run.candidate.mount == (0, 0, 1))
+    workpiece, frame = block.machining.workpiece.copy(), Frame()
+    ribs = [Solid.box(frame, np.array([x, 5, 20]), np.array([x + 1, 25, 24])) for x in (4, 6, 8)]
+    workpiece.leave(Solid.side_by_side(ribs))
+    state = SetupState(workpiece, run.candidate, run.hold, block.brief, run.incoming)
+    mill = next(tool for tool in block.brief.shop.tools if tool.id == "EM6")
+    sweep, milling = Solid.box(frame, np.array([0, 0, 19.99]), np.full(3, 30)), Cut("rough_mill", Action(mill, frame.z))
+    done = state.cut(sweep, milling, [mill], lambda one: 5 < one.solid.bounds[0, 0] < 7, clears_its_way=clears_its_way)
+    assert (done, workpiece.stock.volume) == (clears_its_way, pytest.approx(0 if clears_its_way else 3 * 20 * 4))

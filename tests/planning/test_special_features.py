@@ -4,7 +4,7 @@ import pytest
 
 from tests.planning.support import operations_on, planned, processes, removed
 from tests.recognition.test_round_features import ridge
-from tests.shapes import box, cut, cylinder, moved, prism
+from tests.shapes import box, cut, cylinder, moved, prism, rounded_box
 
 
 def angled_holes():
@@ -71,3 +71,18 @@ def test_deep_narrow_slots_are_sawn():
     plan = planned(cut(box((60, 17, 25)), *(box((60, 3, 20), (0, 1 + 4 * n, 5)) for n in range(4))))
     sawing = [op for op in plan.operations if op.tool.type == "slitting_saw"]
     assert plan.status == "complete" and removed(sawing) == pytest.approx(4 * 60 * 3 * 20, rel=0.01)
+
+
+def test_a_fine_v_groove_is_engraved_down_to_the_width_of_the_tip():
+    """It is 0.4 wide and 0.4 deep, so a tip of 0.1 leaves a sixteenth of its section. Facing takes 0.012 of it."""
+    groove = moved(prism([(9.8, 8), (10, 7.6), (10.2, 8)], 20, (0, 0, -20)), (1, 0, 0), 90)
+    plan = planned(cut(box((30, 20, 8)), groove))
+    (engraving,) = (one for one in plan.operations if one.process == "engrave")
+    assert (engraving.tool.tip_diameter, len(plan.setups)) == (0.1, 2)
+    assert engraving.volume.volume == pytest.approx((0.4 * 0.4 / 2 * 15 / 16 - 0.4 * 0.012) * 20, rel=0.03)
+
+
+def test_a_skipped_hole_through_two_walls_leaves_the_pocket_between_them_open():
+    tub = cut(box((40, 30, 16)), rounded_box((30, 20, 12), 5, (5, 5, 4)), cylinder(4, 40, (0, 15, 10), (1, 0, 0)))
+    plan = planned(tub, job="choices: [{skip: {class: hole}}]", shop="three_axis")
+    assert sum(left.solid.volume for left in plan.unmachined) == pytest.approx(math.pi * 2**2 * 10, rel=0.05)

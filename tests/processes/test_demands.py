@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from capp.features.requirement import Datum, Requirement, Requirements
-from capp.processes.demands import quality_of, tied_faces
+from capp.processes.demands import faces_without_steps, quality_of, tied_faces
 from capp.processes.inspection import inspection_plan
 
 
@@ -90,3 +90,9 @@ def test_a_tolerance_finer_than_any_gauge_is_noted(shop, rules):
     drawing = Requirements((geometric("fine", (1,), "position", 0.001),))
     (check,) = inspection_plan(drawing, {}, shop.material(), rules)
     assert "coordinate" in check.gauge and "uncertain" in check.note
+
+
+def test_cuts_from_two_setups_may_meet_only_on_a_face_with_room_for_the_step():
+    """Clamping to 0.02 either way takes 0.04, which is half of a zone of 0.08."""
+    stated = (geometric("close", (1,), "flatness", 0.07), geometric("wide", (2, 3), "surface_profile", 0.09))
+    assert faces_without_steps(Requirements(stated, (Datum("A", (3,)),)), 0.02) == {1, 3}
