@@ -103,7 +103,6 @@ class _Grooves(Cover):
             volume=float(samples.area @ (depths * lean) / 2),
             wall_area=float(samples.area.sum()),
             depth=float(depths.max()),
-            count=len(part.connected(set(samples.face.tolist()))),
         )
         rule = f"no mill gets into the groove, but the {self.tool.tip_angle:g}° point of an engraver does"
         return Method(self.strategy, "mill", self.direction, (engraving_step(self.tool, work, rule, self.brief),), self)
