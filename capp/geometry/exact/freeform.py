@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 from itertools import product
 from typing import Any
 
@@ -16,12 +17,16 @@ from OCP.TopoDS import TopoDS
 
 from capp.geometry.exact.arrays import dots
 from capp.geometry.exact.entities import Entities, reals, references
-from capp.geometry.frames import Array, unit
+from capp.geometry.frames import Array, Vector, unit
 
-_MOST_SEEDS = 24
+# A surface with few poles one way, such as an extruded outline, may have all the more seeds the other way.
+_MOST_SEEDS, _MOST_SEEDS_IN_ALL = 24, 1600
+_POINTS_REMEMBERED = 4096
 _STEPS = 12
 _SETTLED = 1e-6
-_LOST = 0.1  # a search from the nearest seed that ends farther off than this is left to the kernel
+# A search from the nearest seed that ends farther off than this is left to the kernel, which is 50 times slower.
+# The points at which a cusp is probed lie up to 0.15 off.
+_LOST = 0.2
 
 
 class Freeform:
@@ -37,9 +42,12 @@ class Freeform:
         self._surface, self._finder = surface, ShapeAnalysis_Surface(surface)
         self._bounds = low, high, self.lowest_v, highest_v = surface.Bounds()
         self.period = high - low if surface.IsUClosed() else 0.0
-        in_u, in_v = (min(4 * poles, _MOST_SEEDS) for poles in (surface.NbUPoles(), surface.NbVPoles()))
+        wished = 4 * surface.NbUPoles(), 4 * surface.NbVPoles()
+        in_u, in_v = (min(own, max(_MOST_SEEDS, _MOST_SEEDS_IN_ALL // other)) for own, other in (wished, wished[::-1]))
         self._seeds = list(product(_middles(low, high, in_u), _middles(self.lowest_v, highest_v, in_v)))
         self._seed_points = np.array([surface.Value(u, v).Coord() for u, v in self._seeds])
+        # Fitting and easing ask about the same corners again and again.
+        self._row_of = lru_cache(_POINTS_REMEMBERED)(self._row_from_seed)
 
     def parameters(self, points: Array) -> Array:
         """The (u, v) nearest to each point."""
@@ -55,15 +63,15 @@ class Freeform:
         """For each point a row: u and v, the way from there to the point, and a normal of any length."""
         seeds = self._seed_points
         nearest = (dots(seeds, seeds) - 2 * points @ seeds.T).argmin(axis=1)
-        rows = []
-        for point, seed in zip(points.tolist(), nearest.tolist(), strict=True):
-            row, settled = self._descended(point, self._seeds[seed], _STEPS)
-            if not settled or math.hypot(*row[2:5]) > _LOST:
-                row, _ = self._descended(point, self._finder.ValueOfUV(gp_Pnt(*point), 1e-7).Coord(), 1)
-            rows.append(row)
-        return np.array(rows)
+        return np.array(list(map(self._row_of, map(tuple, points.tolist()), nearest.tolist())))
 
-    def _descended(self, point: list[float], start: tuple[float, float], steps: int) -> tuple[tuple[float, ...], bool]:
+    def _row_from_seed(self, point: Vector, seed: int) -> tuple[float, ...]:
+        row, settled = self._descended(point, self._seeds[seed], _STEPS)
+        if not settled or math.hypot(*row[2:5]) > _LOST:
+            row, _ = self._descended(point, self._finder.ValueOfUV(gp_Pnt(*point), 1e-7).Coord(), 1)
+        return row
+
+    def _descended(self, point: Vector, start: tuple[float, float], steps: int) -> tuple[tuple[float, ...], bool]:
         """Gauss-Newton steps that stay on the surface. The kernel's own give up at its rim, where the edges are."""
         (low_u, high_u, low_v, high_v), (u, v) = self._bounds, start
         foot, along_u, along_v = gp_Pnt(), gp_Vec(), gp_Vec()
