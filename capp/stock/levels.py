@@ -91,7 +91,7 @@ class Levels:
         """The levels at which the holder comes down on the top, and then on each step that it has left."""
         if not cutter.stages:
             return []
-        step = cutter.stages[0][0] - 2 * _HOLDER_CLEARANCE
+        step = max(cutter.stages[0][0] - 2 * _HOLDER_CLEARANCE, _HOLDER_CLEARANCE)
         stairs = (self.top - step * count for count in range(2, math.ceil((self.top - self.bottom) / step)))
         return [*(top - step for top in (self.top, *sorted(self.heights)[-2:])), *stairs]
 

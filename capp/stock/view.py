@@ -18,6 +18,8 @@ from capp.stock.setup_state import SetupState
 
 _MOST_SLOPE_LEVELS = 10
 _RING_IN_WIDE_HOLE = 0.5
+# A mill that sees less of a hole than this share meets only its mouth.
+_OPEN_HOLE, _POINTS_IN_HOLE = 0.1, 60
 
 
 def levels_for(state: SetupState, direction: Vector, access: Access | None, spared: frozenset[int]) -> Levels:
@@ -38,7 +40,7 @@ def levels_for(state: SetupState, direction: Vector, access: Access | None, spar
             end = workpiece.removal.solid.extent(hold.frame)[1, 2] + JAW_CLEARANCE
             guards.append(Solid.box(hold.frame, np.array([*corner[:2], end]), far_corner))
     top = max(float(heights.max()), workpiece.stock.rays.top(np.array(direction)), jaw_top)
-    plugs = [*_hole_plugs(state, frame), *_spared_plugs(state, frame, spared, access)]
+    plugs = [*_hole_plugs(state, frame), *_spared_plugs(state, frame, spared)]
     floors = [jaw_top, *(_floor_heights(state, access) if access else ())]
     window = shapely.box(*low[:2], *high[:2])
     return Levels(frame, workpiece.removal.solid, Solid.union(guards), plugs, floors, bottom, top, window)
@@ -81,15 +83,21 @@ def _closed_height(hole: Hole, entry: Entry, state: SetupState) -> float:
     return entry.depth if is_first and state.workpiece.stock.contains(entry.middle[None])[0] else entry.closed_height
 
 
-def _spared_plugs(state: SetupState, frame: Frame, spared: frozenset[int], access: Access | None) -> list[Plug]:
-    """One over each feature that the tool could touch from here. A hidden one is safe without."""
-    part, plugs = state.workpiece.part, []
-    samples = state.workpiece.removal.survey.samples
-    seen = spared.intersection(samples.face[access.visible].tolist()) if access else spared
-    for feature in state.brief.features if seen else ():
+def _spared_plugs(state: SetupState, frame: Frame, spared: frozenset[int]) -> list[Plug]:
+    plugs = []
+    for feature in state.brief.features:
         faces = [face for face in feature.faces if face in spared]
-        if seen.isdisjoint(faces) or feature.feature_class in ("surface", "profile", "turned", "boss"):
-            continue
-        points = frame.to_local(np.vstack([part.points_of(face) for face in faces]))
-        plugs.append(Plug(mitred(shapely.multipoints(points[:, :2]).convex_hull, FIT / 2), float(points[:, 2].max())))
+        if faces and feature.feature_class not in ("surface", "profile", "turned", "boss"):
+            # A plug over a hole across the tool would be a wall through any pocket between its ends.
+            if feature.feature_class == "hole" and _share_seen(state, faces, frame) < _OPEN_HOLE:
+                continue
+            points = frame.to_local(np.vstack([state.workpiece.part.points_of(face) for face in faces]))
+            outline = shapely.multipoints(points[:, :2]).convex_hull
+            plugs.append(Plug(mitred(outline, FIT / 2), float(points[:, 2].max())))
     return plugs
+
+
+def _share_seen(state: SetupState, faces: list[int], frame: Frame) -> float:
+    part, obstacle = state.workpiece.part, state.workpiece.removal.survey.obstacle
+    points, triangles = part.mesh.sample(_POINTS_IN_HOLE, part.triangles_of(faces))
+    return 1 - float(obstacle.blocks(points + FIT * part.mesh.normals[triangles], frame.z).mean())

@@ -86,3 +86,8 @@ def test_a_skipped_hole_through_two_walls_leaves_the_pocket_between_them_open():
     tub = cut(box((40, 30, 16)), rounded_box((30, 20, 12), 5, (5, 5, 4)), cylinder(4, 40, (0, 15, 10), (1, 0, 0)))
     plan = planned(tub, job="choices: [{skip: {class: hole}}]", shop="three_axis")
     assert sum(left.solid.volume for left in plan.unmachined) == pytest.approx(math.pi * 2**2 * 10, rel=0.05)
+
+
+def test_a_skipped_wide_hole_keeps_its_core():
+    plan = planned(cut(box((70, 60, 8)), cylinder(40, 8, (35, 30, 0))), job="choices: [{skip: {class: hole}}]")
+    assert sum(left.solid.volume for left in plan.unmachined) == pytest.approx(math.pi * 20**2 * 8, rel=0.02)
