@@ -10,6 +10,8 @@ from capp.geometry.frames import Array
 from capp.geometry.mesh import Mesh
 
 _NEAR_ORIGIN = 200.0
+# A ray in the very plane of a triangle can seem to hit it kilometres away. So rays end this far beyond the mesh's size.
+_RANGE = 10_000.0
 
 
 class EmbreeTracer:
@@ -21,18 +23,19 @@ class EmbreeTracer:
         middle = mesh.bounds.mean(axis=0)
         self._is_far = bool(np.abs(middle).max() > _NEAR_ORIGIN)
         self._centre = middle * self._is_far
+        self._range = float(np.float32(_RANGE + 2 * np.ptp(mesh.bounds, axis=0).sum()))
         self._scene = rtcore_scene.EmbreeScene()
         TriangleMesh(scene=self._scene, vertices=mesh.vertices - self._centre, indices=mesh.triangles)
 
     def first_hit(self, origins: Array, directions: Array) -> Array:
-        return self._scene.run(*self._single(origins, directions))
+        return self._scene.run(*self._single(origins, directions), dists=self._range)
 
     def blocks(self, origins: Array, directions: Array) -> Array:
-        return self._scene.run(*self._single(origins, directions), query="OCCLUDED") >= 0
+        return self._scene.run(*self._single(origins, directions), dists=self._range, query="OCCLUDED") >= 0
 
     def distance(self, origins: Array, directions: Array) -> Array:
-        found = self._scene.run(*self._single(origins, directions), query="DISTANCE")
-        return np.where(found < 1e30, found, np.inf).astype(float)
+        found = self._scene.run(*self._single(origins, directions), dists=self._range, query="DISTANCE")
+        return np.where(found < self._range, found, np.inf).astype(float)
 
     def _single(self, origins: Array, directions: Array) -> tuple[Array, Array]:
         near = origins - self._centre if self._is_far else origins
