@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from capp.geometry.frames import Frame
+from capp.geometry.mesh import Mesh
 from capp.geometry.ray_tracers import EmbreeTracer, IglTracer
 from capp.geometry.rays import Rays
 from capp.geometry.solid import Solid
@@ -23,3 +24,14 @@ def test_either_tracer_meets_a_box_where_it_stands(monkeypatch, tracer, shift):
     hits = rays.first_hit(origins[[0, 3, 2]], [(0, 0, -1), (1, 0, 0), (1, 0, 0)])
     assert (rays.mesh.normals[hits[:2]].tolist(), hits[2]) == ([[0, 0, 1], [1, 0, 0]], -1)
     assert rays.contains(origins).tolist() == [False, False, False, True, False]
+
+
+def test_a_ray_beside_a_needle_of_a_triangle_does_not_hit_it():
+    """The needle lies along the ray, 0.4 away. In single precision their planes meet 600 m off."""
+    needle = [
+        [-27.815794, 188.35564, -130.30534],
+        [-27.8158, 188.35562, -130.30534],
+        [-4.2832365, 171.77466, -116.79751],
+    ]
+    rays = Rays(Mesh(np.array(needle), np.array([[0, 1, 2]])))
+    assert not rays.blocks(np.array([[-27.523396, 188.62938, -130.36829]]), (-0.74004275, 0.5214318, -0.42478886))[0]
