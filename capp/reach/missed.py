@@ -23,14 +23,21 @@ _FIRST_LOOK, _MOST_TRIED, _MOST_DRAWN = 600, 4000, 100_000
 _SAMPLES_IN_RADIUS, _CLOSE_SAMPLES_IN_RADIUS = 1.5, 5.0
 
 
-def missed_spots(action: Action, pieces: Sequence[Mesh], obstacle: Obstacle, part: Part, noise: float) -> Spots | None:
-    """None if no more than the share `noise` of the points fail. The obstacle's first body is the part."""
+def missed_spots(
+    action: Action, pieces: Sequence[Mesh], obstacle: Obstacle, part: Part, noise: float, has_failed: bool = False
+) -> Spots | None:
+    """None if no more than the share `noise` of the points fail. The obstacle's first body is the part.
+
+    A cut that `has_failed` its check surely misses something. If a quick look shows nothing, the check is repeated.
+    """
     area = sum(float(piece.areas.sum()) for piece in pieces)
     close = int(min(area / (action.tool.diameter / 2 / _SAMPLES_IN_RADIUS) ** 2, _MOST_TRIED))
     for count in (_FIRST_LOOK, close) if close > 1.5 * _FIRST_LOOK else (_FIRST_LOOK,):
         samples = VolumeSamples.of(pieces, count)
         normals = with_true_normals(part, obstacle.bodies[0], samples.points, samples.normals)
         failed = failing(action, replace(samples, normals=normals), obstacle, dense=False)
+        if has_failed and not failed.any():
+            failed = failing(action, samples, obstacle)
         if failed.sum() <= noise * len(failed):
             return None
     return Spots(samples.points[failed], math.sqrt(2 * area / count))

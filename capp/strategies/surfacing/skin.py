@@ -123,7 +123,8 @@ class _Skinning(PlannedOperation):
             if not (meshes := [piece.solid.mesh for piece in skin.pieces]):
                 break
             obstacle = Obstacle([*state.workpiece.obstacle(skin.trial.outside).bodies, jaws])
-            if not (spots := missed_spots(action, meshes, obstacle, part, noise)):
+            has_failed = noise == _REST_IF_MISSED and not skin.rest_tolerance
+            if not (spots := missed_spots(action, meshes, obstacle, part, noise, has_failed)):
                 break
             volume = Solid.side_by_side([piece.solid for piece in skin.pieces])
             on_part = missed_on_part(action, volume, spots, obstacle, part)
