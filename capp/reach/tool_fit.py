@@ -118,6 +118,11 @@ def all_pass(action: Action, samples: VolumeSamples, obstacle: Obstacle) -> bool
     return not any(failing(action, samples[rows], obstacle).any() for rows in np.split(order, [8]))
 
 
+def hidden_share(samples: VolumeSamples, direction: Vector, obstacle: Obstacle) -> float:
+    """Of the points, with no allowance for the grid on which a rest was worked out."""
+    return float(_hidden(samples, np.array(direction), obstacle).sum() / max(len(samples), 1))
+
+
 def is_noise(failed: Array) -> bool:
     return bool(failed.sum() <= NOISE * len(failed))
 

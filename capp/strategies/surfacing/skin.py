@@ -18,7 +18,7 @@ from capp.geometry.tolerances import OVERCUT
 from capp.mapping.blank import JAW_CLEARANCE
 from capp.processes.values import Work
 from capp.reach.missed import missed_on_part, missed_spots
-from capp.reach.tool_fit import NOISE, Action
+from capp.reach.tool_fit import NOISE, Action, VolumeSamples, hidden_share
 from capp.reach.tool_sizes import Family, cutter_of, longer_versions
 from capp.sequencing.operations import PlannedOperation
 from capp.stock.setup_state import Cut, Piece, SetupState, Trial
@@ -39,6 +39,7 @@ _BULK_THICKNESS, _BULK_VOLUME = 0.5, 50
 _MORE_THAN_PLANNED, _LITTLE_AREA = 6, 100
 # A finishing cut takes up to this many finishing ranges of stock, on average.
 _HEAVIEST_FINISH = 2.8
+_POINTS_ON_CRUMB, _MOST_UNDER_REST = 1200, 1.5 * NOISE
 
 
 @dataclass(frozen=True, eq=False)
@@ -189,3 +190,11 @@ class RemnantOperation(_Skinning):
 
     def cut(self, state: SetupState) -> bool:
         return self._cut_skin(state, set(self.faces))
+
+    def _take(self, skin: _Skin, state: SetupState, faces: set[int], all_or_none: bool) -> bool:
+        """A rest's facets overhang here and there. A crumb of which much lies under them is more error than cut."""
+        samples = VolumeSamples.of([piece.solid.mesh for piece in skin.pieces], _POINTS_ON_CRUMB)
+        obstacle = state.workpiece.obstacle(skin.trial.outside)
+        if skin.rest_tolerance and hidden_share(samples, self.direction, obstacle) > _MOST_UNDER_REST:
+            return False
+        return super()._take(skin, state, faces, all_or_none)
