@@ -105,6 +105,11 @@ class Part:
     def triangles_of(self, faces: Iterable[int]) -> Array:
         return np.concatenate([np.zeros(0, int), *(self.triangles_of_face[face] for face in sorted(faces))])
 
+    def points_over(self, faces: Iterable[int], count: int, height: float) -> Array:
+        """Points (count, 3) that are spread evenly over the faces, this far out from them."""
+        points, triangles = self.mesh.sample(count, self.triangles_of(faces))
+        return np.asarray(points + height * self.mesh.normals[triangles])
+
     def connected(self, faces: Iterable[int]) -> list[tuple[int, ...]]:
         """The faces in groups that hang together by their edges."""
         group_of = {face: {face} for face in sorted(faces)}

@@ -42,8 +42,9 @@ def _steps(regions: Sequence[Region]) -> tuple[Array, Array, Array, Array]:
     """Points (n, 2); the edges (m, 2) between them at which the floor rises; and the levels on their left and right."""
     cells = shapely.get_parts(shapely.polygonize([shapely.union_all(shapely.boundary(regions))]))
     inside, levels = shapely.point_on_surface(cells), np.full(len(cells), len(regions))
+    x, y = shapely.get_x(inside), shapely.get_y(inside)
     for level, region in reversed(list(enumerate(regions))):
-        levels[shapely.intersects_xy(region, shapely.get_x(inside), shapely.get_y(inside))] = level
+        levels[shapely.intersects_xy(region, x, y)] = level
     rings, cell_of_ring = shapely.get_rings(shapely.orient_polygons(cells), return_index=True)
     corners, ring = shapely.get_coordinates(rings, return_index=True)
     places, numbers = np.unique(corners.view(complex)[:, 0], return_inverse=True)

@@ -34,17 +34,17 @@ def with_wider_reach(machining: Machining, brief: Brief) -> Machining:
     """Each change is kept if what it cuts is worth its price."""
     tried: set[tuple[int, str]] = set()
     views: dict[tuple[float, frozenset[int]], list[Vector]] = {}
-    in_vain = 0
+    in_vain, remnants = 0, _worth_a_setup(machining, brief)
     for _ in range(_TRIES):
-        remnants = _worth_a_setup(machining, brief)
         if in_vain == _TRIES_IN_VAIN or _worth(remnants, brief) <= 1:
             break
         tools = RemnantTools(machining, machining.workpiece.obstacle(), brief)
         for one in remnants[:_MOST_PIECES]:
             if one.key not in views:
                 views[one.key] = tools.open_directions(one)
+        open_from = {one: views[one.key] for one in remnants[:_MOST_PIECES]}
         seen = {
-            change: _opened_by(change, {one: views[one.key] for one in remnants[:_MOST_PIECES]}, machining, brief)
+            change: _opened_by(change, open_from, machining, brief)
             for change in (*_moves(machining, brief), *_additions(machining, brief))
             if (change.number, change.candidate.id) not in tried
         }
@@ -53,8 +53,9 @@ def with_wider_reach(machining: Machining, brief: Brief) -> Machining:
             break
         tried.add((best.number, best.candidate.id))
         changed = _changed(machining, best, seen[best], brief)
-        if _worth(remnants, brief) - _worth(_worth_a_setup(changed, brief), brief) > max(best.price, 1):
-            machining = changed
+        left = _worth_a_setup(changed, brief)
+        if _worth(remnants, brief) - _worth(left, brief) > max(best.price, 1):
+            machining, remnants = changed, left
         else:
             in_vain += 1
     return machining

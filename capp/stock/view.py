@@ -98,6 +98,5 @@ def _spared_plugs(state: SetupState, frame: Frame, spared: frozenset[int]) -> li
 
 
 def _share_seen(state: SetupState, faces: list[int], frame: Frame) -> float:
-    part, obstacle = state.workpiece.part, state.workpiece.removal.survey.obstacle
-    points, triangles = part.mesh.sample(_POINTS_IN_HOLE, part.triangles_of(faces))
-    return 1 - float(obstacle.blocks(points + FIT * part.mesh.normals[triangles], frame.z).mean())
+    points = state.workpiece.part.points_over(faces, _POINTS_IN_HOLE, FIT)
+    return 1 - float(state.workpiece.removal.survey.obstacle.blocks(points, frame.z).mean())

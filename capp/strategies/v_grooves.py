@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from capp.geometry.footprint import footprint
 from capp.geometry.frames import Array, Vector
-from capp.geometry.part import Part
 from capp.geometry.planar import EMPTY, Region, grown
 from capp.geometry.solid import Solid
 from capp.geometry.tolerances import FIT, OVERCUT
@@ -33,7 +32,7 @@ _LEVELS = 16
 _WIDEST_FLANK = 1.5
 # The flanks of a V lean alike to within this, as the sine of their angle.
 _EVEN_LEAN = 0.1
-_POINTS = 48
+_POINTS, _LIFT = 48, FIT / 2
 
 
 class VGrooves(Strategy):
@@ -62,23 +61,19 @@ class VGrooves(Strategy):
 
     def is_done(self, item: Item, method: Method, workpiece: Workpiece) -> bool:
         """The bottom, for which the tip is too wide, is no reason to come back."""
-        return bool(workpiece.stock.contains(_over(item.faces, workpiece.part)).mean() < 0.5)
-
-
-def _over(faces: Iterable[int], part: Part) -> Array:
-    points, triangles = part.mesh.sample(_POINTS, part.triangles_of(faces))
-    return np.asarray(points + FIT / 2 * part.mesh.normals[triangles])
+        return bool(workpiece.stock.contains(workpiece.part.points_over(item.faces, _POINTS, _LIFT)).mean() < 0.5)
 
 
 def _ways_into(flanks: list[int], removal: Removal, brief: Brief) -> Iterator[tuple[Vector, Tool]]:
     """The directions from which two faces are an open, upright V, each with the engraver that goes between them."""
     part = removal.part
     normals = part.mesh.normals[part.mesh.sample(_POINTS, part.triangles_of(flanks))[1]]
+    points = part.points_over(flanks, _POINTS, _LIFT)
     for direction in (access.direction for access in removal.milling):
         leans = normals @ direction
         if leans.min() > 0 and np.ptp(leans) < _EVEN_LEAN:
             tool = engraver_within(2 * math.degrees(math.asin(min(leans.min(), 1))), brief.shop, brief.forbidden_mills)
-            if tool and removal.survey.obstacle.blocks(_over(flanks, part), direction).mean() < 0.5:
+            if tool and removal.survey.obstacle.blocks(points, direction).mean() < 0.5:
                 yield direction, tool
 
 

@@ -24,7 +24,7 @@ _MOST_SEEDS, _MOST_SEEDS_IN_ALL = 24, 1600
 _POINTS_REMEMBERED = 4096
 _STEPS = 12
 _SETTLED = 1e-6
-# A search from the nearest seed that ends farther off than this is left to the kernel, which is 50 times slower.
+# A search from the nearest seed that ends farther off than this is left to the kernel, which is far slower.
 # The points at which a cusp is probed lie up to 0.15 off.
 _LOST = 0.2
 

@@ -193,8 +193,8 @@ class RemnantOperation(_Skinning):
 
     def _take(self, skin: _Skin, state: SetupState, faces: set[int], all_or_none: bool) -> bool:
         """A rest's facets overhang here and there. A crumb of which much lies under them is more error than cut."""
-        samples = VolumeSamples.of([piece.solid.mesh for piece in skin.pieces], _POINTS_ON_CRUMB)
-        obstacle = state.workpiece.obstacle(skin.trial.outside)
-        if skin.rest_tolerance and hidden_share(samples, self.direction, obstacle) > _MOST_UNDER_REST:
-            return False
+        if skin.rest_tolerance:
+            samples = VolumeSamples.of([piece.solid.mesh for piece in skin.pieces], _POINTS_ON_CRUMB)
+            if hidden_share(samples, self.direction, state.workpiece.obstacle(skin.trial.outside)) > _MOST_UNDER_REST:
+                return False
         return super()._take(skin, state, faces, all_or_none)
